@@ -1,0 +1,27 @@
+"""The twelve standard leads: their order, their spellings and their algebra."""
+
+import re
+
+import numpy as np
+
+from ecgqlib._types import Signal
+
+LIMB_LEADS = ("I", "II", "III", "aVR", "aVL", "aVF")
+CHEST_LEADS = ("V1", "V2", "V3", "V4", "V5", "V6")
+STANDARD_LEADS = LIMB_LEADS + CHEST_LEADS
+
+# Each limb lead as a mix of leads I and II (Einthoven's and Goldberger's identities).
+LIMB_FROM_I_II = np.array([[1, 0], [0, 1], [-1, 1], [-0.5, -0.5], [1, -0.5], [-0.5, 1]])
+
+_BY_LOWER_CASE = {lead.lower(): lead for lead in STANDARD_LEADS}
+_DECORATION = re.compile(r"^(?:(?:ecg|ekg|lead)[\s_:.-]*)*(?:ml(?=i))?")
+
+
+def standard_name(name: str) -> str:
+    """`avr`, `Lead II`, `MLII` or `ECG V1` in the usual spelling; any other name as it is."""
+    return _BY_LOWER_CASE.get(_DECORATION.sub("", name.strip().lower()), name.strip())
+
+
+def twelve_from_eight(eight: Signal) -> Signal:
+    """All standard leads from I, II and V1 to V6, which are the only ones measured."""
+    return np.vstack([LIMB_FROM_I_II @ eight[:2], eight[2:]])

@@ -1,0 +1,10 @@
+"""Names for array shapes, so that a signature says what goes in and what comes out."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+Ints = NDArray[np.intp]
+Mask = NDArray[np.bool_]
+Signal = Floats  # (leads, samples), in millivolts
+PerLead = Floats  # one value a lead

@@ -1,0 +1,33 @@
+"""The data sets that the notebooks use, and what stands in for each."""
+
+from collections.abc import Callable
+
+from ecgqlib._errors import DataUnavailable
+from ecgqlib.datasets._challenge import load_real
+from ecgqlib.datasets._stand_in import stand_in_for
+
+REAL: dict[str, Callable[[], object]] = {
+    "set-a": lambda: load_real("a"),
+    "set-b": lambda: load_real("b"),
+}
+SIMULATED: dict[str, Callable[[], object]] = {
+    "set-a": lambda: stand_in_for("a"),
+    "set-b": lambda: stand_in_for("b"),
+}
+
+HOW_TO_GET = (
+    "To get the real data, run again with a network and without ECGQ_OFFLINE or --offline. Or "
+    "download set-a.tar.gz and set-b.tar.gz from https://physionet.org/files/challenge-2011/1.0.0/ "
+    "and point ECGQ_DATA at their folder."
+)
+
+
+def missing() -> dict[str, str]:
+    """Load every real set, which fills the cache. Gives the reason for each that cannot be had."""
+    reasons = {}
+    for title, load in REAL.items():
+        try:
+            load()
+        except DataUnavailable as error:
+            reasons[title] = str(error)
+    return reasons

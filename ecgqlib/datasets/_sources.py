@@ -1,0 +1,107 @@
+"""A data set's files, from ECGQ_DATA or PhysioNet, as (name, bytes) pairs.
+
+Archives are read in memory and never unpacked, so no member can write anywhere.
+"""
+
+import re
+import tarfile
+import tempfile
+import zlib
+from collections.abc import Iterator, Sequence
+from pathlib import Path, PurePosixPath
+
+from ecgqlib._errors import DataUnavailable, ECGError
+from ecgqlib.datasets import _settings
+
+Files = Iterator[tuple[str, bytes]]
+
+_KNOWN_SETS = ("set-a", "set-b")
+_MAX_MEMBER_BYTES = 16 * 2**20  # the largest file of any set has 2 MB
+_TIMEOUT_S = 30
+
+
+def find_local(name: str) -> Path | None:
+    """The set's archive or folder in ECGQ_DATA. None if unset, or if it has only other sets."""
+    folder = _settings.data_folder()
+    if folder is None:
+        return None
+    found = {
+        known: path
+        for known in (*_KNOWN_SETS, name)
+        for path in (folder / known, folder / f"{known}.tar.gz")
+        if path.exists()
+    }
+    if not found:
+        problem = "holds no data set" if folder.is_dir() else "is not a folder"
+        raise ECGError(
+            f"ECGQ_DATA (or --data) is {folder}, which {problem}. Expected a folder that holds "
+            "set-a.tar.gz and set-b.tar.gz, or the unpacked folders set-a and set-b. "
+            "Point it at that folder, or unset it to download the data."
+        )
+    return found.get(name)
+
+
+def read_files(source: Path, wanted: str) -> Files:
+    """The files of a folder or .tar.gz whose names match the pattern `wanted`."""
+    try:
+        if source.is_dir():
+            for path in sorted(source.rglob("*")):
+                if re.fullmatch(wanted, path.name) and path.is_file():
+                    yield path.name, path.read_bytes()
+            return
+        with tarfile.open(source, "r:*") as archive:
+            for member in archive:
+                name = PurePosixPath(member.name).name
+                if member.isfile() and re.fullmatch(wanted, name):
+                    content = archive.extractfile(member)
+                    if content is None or member.size > _MAX_MEMBER_BYTES:
+                        raise ECGError(f"its file {name} is far too large")
+                    yield name, content.read()
+    except (tarfile.TarError, EOFError, zlib.error) as error:
+        raise ECGError("it is cut short, or is not a .tar.gz archive") from error
+    except OSError as error:
+        raise ECGError(f"it cannot be read ({error})") from error
+
+
+def download_files(paths: Sequence[str], wanted: str) -> Files:
+    """Download PhysioNet's files at `paths`, and give them, or the members of archives."""
+    with tempfile.TemporaryDirectory(prefix="ecgqlib-") as folder:
+        for path in paths:
+            target = Path(folder, PurePosixPath(path).name)
+            _download(path, target)
+            if target.name.endswith(".tar.gz"):
+                yield from read_files(target, wanted)
+            else:
+                yield target.name, target.read_bytes()
+
+
+def _download(path: str, target: Path) -> None:
+    import pooch  # here, because a load from the cache should not wait for it
+
+    mirror = _settings.mirror()
+    # A mirror may copy PhysioNet's tree, or hold the files side by side.
+    places = (path, f"files/{path}", target.name) if mirror else (path,)
+    urls = [f"{mirror or _settings.PHYSIONET}/{place}" for place in places]
+    for url in urls:
+        try:
+            fetch = pooch.HTTPDownloader(progressbar=True, chunk_size=2**16, timeout=_TIMEOUT_S)
+            fetch(url, str(target), None)
+        except (OSError, ValueError) as error:
+            status = getattr(getattr(error, "response", None), "status_code", None)
+            if status == 404 and url != urls[-1]:
+                continue
+            cause = "the connection failed or was cut off"
+            if status:
+                cause = f"the server refused it with status {status}"
+            raise download_failed(url, cause) from error
+        with target.open("rb") as file:
+            if file.read(512).lstrip(b"\xef\xbb\xbf \t\r\n").startswith(b"<"):
+                raise download_failed(url, "the server sent an HTML page in its place")
+        return
+
+
+def download_failed(what: str, cause: str) -> DataUnavailable:
+    return DataUnavailable(
+        f"Could not download {what}: {cause}. Try again, or fetch it yourself and point ECGQ_DATA "
+        "at its folder, or set ECGQ_OFFLINE=1 to work on simulated data."
+    )

@@ -1,0 +1,61 @@
+"""What the methods share: checking that a record suits them, and wording their findings."""
+
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+
+from ecgqlib._dsp import joined_runs
+from ecgqlib._errors import ECGError
+from ecgqlib._types import Mask
+from ecgqlib.assessment import Finding
+from ecgqlib.record import Record
+
+
+def require(
+    record: Record, method: str, *, min_s: float, min_hz: float, leads: Sequence[str] = ()
+) -> None:
+    """Refuse a record that lacks what a paper's method needs. No paper provides for gaps."""
+    missing = [lead for lead in leads if lead not in record.leads]
+    if missing:
+        raise ECGError(
+            f"The {method} method needs leads {', '.join(leads)}, and this ECG lacks "
+            f"{', '.join(missing)}. Name the leads if they are there, or use another method."
+        )
+    if record.duration_s < min_s:
+        raise ECGError(
+            f"The {method} method needs at least {min_s:g} s, and this ECG lasts "
+            f"{record.duration_s:g} s. Record for longer, or check the sampling rate."
+        )
+    if record.fs < min_hz:
+        raise ECGError(
+            f"The {method} method needs at least {min_hz:g} Hz, and this ECG has {record.fs:g} Hz. "
+            "Check the sampling rate, or use another method."
+        )
+    if np.isnan(record.signal).any():
+        raise ECGError(
+            f"The {method} method cannot judge missing samples (NaN). "
+            "Cut out a stretch without any, or use another method."
+        )
+
+
+def findings_from(
+    record: Record, mask: Mask, code: str, what: str, join_s: float = 0.0
+) -> list[Finding]:
+    """A finding for each run in a (leads, samples) mask: "V3 <what> from 4.0 to 6.1 s."."""
+    findings = []
+    for row, first, stop in zip(*joined_runs(mask, join_s * record.fs), strict=True):
+        lead, start, end = record.leads[row], float(first / record.fs), float(stop / record.fs)
+        findings.append(Finding(code, lead, start, end, f"{lead} {what} {when(start, end)}."))
+    return findings
+
+
+def when(start_s: float, end_s: float) -> str:
+    """A stretch of time in words."""
+    start, end = f"{start_s:.1f}", f"{end_s:.1f}"
+    return f"at {start} s" if start == end else f"from {start} to {end} s"
+
+
+def leads_of(record: Record, findings: Iterable[Finding]) -> tuple[str, ...]:
+    """The leads that the findings name, in the record's order."""
+    named = {finding.lead for finding in findings}
+    return tuple(lead for lead in record.leads if lead in named)

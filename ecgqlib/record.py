@@ -1,0 +1,117 @@
+"""One ECG: samples in millivolts, with leads found by name."""
+
+import math
+from collections import Counter
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ecgqlib._errors import ECGError
+from ecgqlib._leads import standard_name
+from ecgqlib._types import Floats, Signal
+
+__all__ = ["Record"]
+
+
+class Record:
+    """An ECG of shape (leads, samples) in millivolts, sampled at `fs` hertz.
+
+    NaN marks a missing sample. Leads without names are called ch1, ch2 and so on.
+    The samples are read-only: to change them, edit a copy and call `with_signal`.
+    """
+
+    def __init__(
+        self, signal: ArrayLike, fs: float, leads: Sequence[str] | None = None, name: str = ""
+    ) -> None:
+        self.signal = _checked_signal(signal)
+        self.fs = _checked_rate(fs)
+        self.leads = _checked_leads(leads, len(self.signal))
+        self.name = name
+
+    @property
+    def duration_s(self) -> float:
+        return float(self.signal.shape[1] / self.fs)
+
+    @property
+    def time_s(self) -> Floats:
+        """The time of each sample."""
+        return np.arange(self.signal.shape[1]) / self.fs
+
+    def __getitem__(self, lead: str) -> Floats:
+        """The samples of one lead: `record["V1"]`."""
+        samples: Floats = self.signal[self._row(lead)]
+        return samples
+
+    def pick(self, leads: Sequence[str]) -> "Record":
+        """The same ECG with only these leads, in this order."""
+        rows = [self._row(lead) for lead in ([leads] if isinstance(leads, str) else leads)]
+        return Record(self.signal[rows], self.fs, [self.leads[row] for row in rows], self.name)
+
+    def with_signal(self, signal: ArrayLike) -> "Record":
+        """Other samples under the same rate, leads and name."""
+        return Record(signal, self.fs, self.leads, self.name)
+
+    def _row(self, lead: str) -> int:
+        name = standard_name(str(lead))
+        if name not in self.leads:
+            raise ECGError(f"This ECG has no lead {lead}. Choose from {', '.join(self.leads)}.")
+        return self.leads.index(name)
+
+    def __repr__(self) -> str:
+        leads = ", ".join(self.leads)
+        return (
+            f"<Record {self.name or '(unnamed)'}: {self.duration_s:g} s, {self.fs:g} Hz, {leads}>"
+        )
+
+    def _repr_png_(self) -> bytes:
+        from ecgqlib._views import ecg, style  # here, because only Jupyter needs matplotlib
+
+        return style.to_png(ecg.record_figure(self))
+
+
+def _checked_signal(signal: ArrayLike) -> Signal:
+    try:
+        if np.iscomplexobj(signal):
+            raise TypeError("they are complex")
+        samples = np.array(signal, dtype=np.float64, order="C", ndmin=2)
+    except (TypeError, ValueError) as error:
+        raise ECGError(
+            f"The samples are not an array of real numbers ({error}). "
+            "Give millivolts, one row a lead, all rows of one length."
+        ) from error
+    if isinstance(signal, np.ma.MaskedArray):
+        samples[np.ma.getmaskarray(signal).reshape(samples.shape)] = np.nan
+    if samples.ndim != 2 or samples.size == 0:
+        raise ECGError(f"The signal has shape {samples.shape}. Give one of (leads, samples).")
+    if len(samples) > samples.shape[1]:
+        raise ECGError(
+            f"The signal has {len(samples)} leads of {samples.shape[1]} samples, so it is "
+            "probably on its side. Give one row a lead: pass signal.T."
+        )
+    samples[np.isinf(samples)] = np.nan
+    samples.flags.writeable = False
+    return samples
+
+
+def _checked_rate(fs: float) -> float:
+    try:
+        rate = float(fs)
+    except (TypeError, ValueError):
+        rate = math.nan
+    if not 0 < rate < math.inf:
+        raise ECGError(f"The sampling rate is {fs!r}. Give a positive number of hertz, as fs=500.")
+    return rate
+
+
+def _checked_leads(leads: Sequence[str] | None, count: int) -> tuple[str, ...]:
+    if leads is None:
+        return tuple(f"ch{number}" for number in range(1, count + 1))
+    given = [leads] if isinstance(leads, str) else leads
+    names = tuple(standard_name(str(lead)) for lead in given)
+    if len(names) != count:
+        raise ECGError(f"{len(names)} lead names came with {count} leads. Give one name a row.")
+    repeated = [name for name, times in Counter(names).items() if times > 1]
+    if repeated:
+        raise ECGError(f"Two leads are called {repeated[0]}. Give each lead its own name.")
+    return names

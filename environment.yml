@@ -1,0 +1,9 @@
+# From this folder: conda env create -f environment.yml
+name: ecgqlib
+channels: [conda-forge]
+dependencies:
+  - python>=3.11
+  - pip
+  - pip:
+      - -r requirements.lock
+      - -e .
