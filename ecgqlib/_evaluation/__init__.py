@@ -1,0 +1,1 @@
+"""Scores, experiments and the ledger. For the notebooks; names here may change."""

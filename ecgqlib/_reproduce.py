@@ -1,0 +1,146 @@
+"""`ecgq reproduce`: execute the notebooks, and gather their figures and ledger rows."""
+
+import itertools
+import os
+import shutil
+import tempfile
+import time
+import uuid
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+from typing import Any
+
+import nbformat
+import pandas as pd
+from jupyter_client.kernelspec import KernelSpecManager
+from nbclient import NotebookClient
+from nbclient.exceptions import CellExecutionError, CellTimeoutError, DeadKernelError
+
+from ecgqlib._errors import ECGError
+from ecgqlib._evaluation import ledger
+from ecgqlib._lesson import FIGURES_VARIABLE
+from ecgqlib.datasets import _catalogue, _settings
+
+_PACKAGE = Path(__file__).resolve().parent
+# A wheel has the notebooks inside the package; a checkout has them beside it.
+NOTEBOOKS = (_PACKAGE if (_PACKAGE / "notebooks").is_dir() else _PACKAGE.parent) / "notebooks"
+
+_WIDGET = "application/vnd.jupyter.widget-view+json"
+_MAX_KERNELS = 4  # each takes a few hundred megabytes
+
+
+def reproduce(out: Path) -> None:
+    """Write out/notebooks and out/figures. Nothing there changes unless every notebook runs."""
+    _check_writable(out)
+    print("Loading the data; the first time takes longest.", flush=True)
+    missing = _catalogue.missing()
+    if missing:
+        print(*missing.values(), "Simulated data will stand in.", sep="\n", flush=True)
+        if _holds_real_results(out):
+            out = out / "simulated"
+    sources = sorted(NOTEBOOKS.glob("*.ipynb"))
+    with tempfile.TemporaryDirectory(prefix="ecgqlib-") as scratch:
+        notebooks = _execute_all(sources, Path(scratch))
+        for source, notebook in zip(sources, notebooks, strict=True):
+            _save(notebook, out / "notebooks" / source.name)
+        shutil.copytree(Path(scratch, "figures"), out / "figures", dirs_exist_ok=True)
+    _print_ledger(_gather_ledger(out / "figures"))
+    print(f"\nWrote {out / 'notebooks'} and {out / 'figures'}. The notes are in ledger.csv there.")
+    if missing:
+        print(f"Simulated data stood in for {', '.join(missing)}, and earns no verdicts.")
+        print(_catalogue.HOW_TO_GET)
+
+
+def _check_writable(out: Path) -> None:
+    try:
+        out.mkdir(parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=out).close()
+    except OSError as error:
+        raise ECGError(
+            f"Cannot write to {out} ({error.strerror}). Choose another --out."
+        ) from error
+
+
+def _holds_real_results(out: Path) -> bool:
+    path = out / "figures" / "ledger.csv"
+    has_verdicts = path.exists() and _read_ledger(path)["verdict"].ne("").any()
+    return bool(has_verdicts) or (out / "notebooks").resolve() == NOTEBOOKS
+
+
+def _execute_all(sources: list[Path], scratch: Path) -> list[Any]:
+    environment = os.environ | _settings.absolute_paths()
+    # The data is cached by now. One thread a kernel keeps the sums the same on every run.
+    environment |= {"ECGQ_OFFLINE": "1", "OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
+    environment[FIGURES_VARIABLE] = str(scratch / "figures")
+    finished = itertools.count(1)
+
+    def run(source: Path) -> Any:
+        started = time.monotonic()
+        notebook = _execute(source, scratch, environment)
+        seconds = time.monotonic() - started
+        print(f"  [{next(finished)}/{len(sources)}] {source.stem} ({seconds:.0f} s)", flush=True)
+        return notebook
+
+    print(f"Executing {len(sources)} notebooks.", flush=True)
+    with ThreadPoolExecutor(min(os.cpu_count() or 1, _MAX_KERNELS)) as pool:
+        return list(pool.map(run, sources))
+
+
+def _execute(source: Path, folder: Path, environment: dict[str, str]) -> Any:
+    notebook = nbformat.read(source, as_version=4)
+    client = NotebookClient(notebook, timeout=900, record_timing=False, coalesce_streams=True)
+    # With no folders to search, the kernel is this very Python, whatever else is registered.
+    client.km = client.create_kernel_manager()
+    client.km.kernel_spec_manager = KernelSpecManager(kernel_dirs=[])
+    if os.name == "posix":  # a socket file needs no free port, and nobody else can listen in
+        client.km.transport, client.km.ip = "ipc", str(folder / uuid.uuid4().hex[:6])
+    try:
+        client.execute(cwd=str(folder), env=environment)
+    except (CellExecutionError, CellTimeoutError, DeadKernelError) as error:
+        raise ECGError(
+            f"{error}\n{source.name} failed, as shown above, so nothing was written. "
+            "Undo any edit to it, or install the versions in requirements.lock."
+        ) from error
+    # A saved widget cannot be drawn without its kernel, and has a new id on every run.
+    notebook.metadata.pop("widgets", None)
+    notebook.metadata.language_info = {"name": "python"}
+    for cell in notebook.cells:
+        if cell.cell_type == "code":
+            cell.outputs = [out for out in cell.outputs if _WIDGET not in out.get("data", {})]
+    return notebook
+
+
+def _save(notebook: Any, path: Path) -> None:
+    """Write the notebook. A copy there that someone has edited is kept beside it."""
+    path.parent.mkdir(parents=True, exist_ok=True)
+    if path.exists() and _cell_sources(path) != [cell.source for cell in notebook.cells]:
+        names = (path.with_suffix(f".edited-{number}.ipynb") for number in itertools.count(1))
+        kept = path.rename(next(name for name in names if not name.exists()))
+        print(f"{path.name} had been edited; that copy is now {kept.name}.")
+    path.write_text(nbformat.writes(notebook) + "\n", encoding="utf-8", newline="\n")
+
+
+def _cell_sources(path: Path) -> list[str] | None:
+    try:
+        return [cell.source for cell in nbformat.read(path, as_version=4).cells]
+    except (ValueError, nbformat.ValidationError):
+        return None
+
+
+def _read_ledger(path: Path) -> pd.DataFrame:
+    return pd.read_csv(path, dtype=str, keep_default_na=False)
+
+
+def _gather_ledger(figures: Path) -> pd.DataFrame:
+    parts = [_read_ledger(path) for path in sorted(figures.glob("*/ledger.csv"))]
+    table = pd.concat([pd.DataFrame(columns=ledger.COLUMNS), *parts])
+    table.to_csv(figures / "ledger.csv", index=False, lineterminator="\n")
+    return table
+
+
+def _print_ledger(table: pd.DataFrame) -> None:
+    for paper, rows in table.groupby("paper", sort=False):
+        print(f"\n{paper!s:<62} {'published':>13} {'ours':>13}  verdict")
+        for row in rows.itertuples():
+            verdict = row.verdict or "(simulated)"
+            print(f"  {row.item!s:<60} {row.published!s:>13} {row.ours!s:>13}  {verdict!s}")

@@ -1,0 +1,1 @@
+"""Pictures and sliders. For the notebooks; names here may change."""

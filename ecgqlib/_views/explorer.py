@@ -1,0 +1,75 @@
+"""Controls beside a picture that is redrawn when one of them moves."""
+
+from collections.abc import Callable, Mapping, Sequence
+from html import escape
+from typing import Any
+
+import ipywidgets
+from matplotlib.figure import Figure
+
+from ecgqlib._errors import ECGError
+from ecgqlib._views import style
+
+PICTURE_WIDTH_IN = 7.0  # leaves room for the controls on a laptop
+
+Control = Any  # an ipywidgets widget with a `value`
+
+
+def _look(label: str) -> dict[str, Any]:
+    layout = {"width": "330px", "height": "26px", "margin": "1px 0"}
+    return {"description": label, "style": {"description_width": "145px"}, "layout": layout}
+
+
+def slider(label: str, value: float, low: float, high: float, step: float) -> Control:
+    """The label has room for about 22 letters."""
+    decimals = len(f"{step:g}".partition(".")[2])
+    look = _look(label) | {"readout_format": f".{decimals}f", "continuous_update": False}
+    return ipywidgets.FloatSlider(value, min=low, max=high, step=step, **look)
+
+
+def stops(label: str, value: object, options: Sequence[object]) -> Control:
+    """A slider that rests only at the given values."""
+    return ipywidgets.SelectionSlider(
+        options=options, value=value, continuous_update=False, **_look(label)
+    )
+
+
+def choice(label: str, options: Sequence[object], value: object = None) -> Control:
+    value = options[0] if value is None else value
+    return ipywidgets.Dropdown(options=options, value=value, **_look(label))
+
+
+class Explorer:
+    """`draw` takes each control's value as a keyword argument, and returns a figure."""
+
+    def __init__(self, draw: Callable[..., Figure], controls: Mapping[str, Control]) -> None:
+        self._draw = draw
+        self.controls = dict(controls)
+        # An image is replaced in place, so the page neither flickers nor jumps as an Output does.
+        self.picture = ipywidgets.Image(format="png", layout={"max_width": "100%"})
+        self.problem = ipywidgets.HTML()
+        self._simulated = False
+        for control in self.controls.values():
+            control.observe(self._redraw, "value")
+
+    def figure(self) -> Figure:
+        """The picture for the controls as they stand."""
+        return self._draw(**{key: control.value for key, control in self.controls.items()})
+
+    def widget(self, *, simulated: bool = False) -> Any:
+        self._simulated = simulated
+        self._redraw()
+        panel = ipywidgets.VBox(list(self.controls.values()), layout={"flex": "0 0 335px"})
+        view = ipywidgets.VBox([self.picture, self.problem], layout={"flex": "1 1 420px"})
+        view.layout.align_items = "flex-start"
+        return ipywidgets.HBox([panel, view], layout={"flex_flow": "row wrap"})
+
+    def _redraw(self, _change: object = None) -> None:
+        try:
+            self.picture.value = style.to_png(self.figure(), simulated=self._simulated)
+            self.problem.value = ""
+        except Exception as error:
+            # Jupyter hides errors in callbacks, so the reader is told here.
+            self.problem.value = f'<b role="alert">{escape(str(error))}</b>'
+            if not isinstance(error, ECGError):
+                raise

@@ -1,0 +1,85 @@
+import threading
+from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
+
+import pytest
+
+import ecgqlib as eq
+from ecgqlib.datasets import simulate, simulate_cohort
+
+
+@pytest.fixture(scope="session")
+def set_a():
+    """The real set A. Mark the test real_data."""
+    return eq.load_challenge("a")
+
+
+@pytest.fixture(scope="session")
+def simulated_cohort():
+    return simulate_cohort(64)
+
+
+@pytest.fixture(scope="session")
+def clean():
+    """A clean simulated twelve-lead record of 10 s at 500 Hz."""
+    return simulate()
+
+
+@pytest.fixture
+def no_data(tmp_path, monkeypatch):
+    """No ECGQ_DATA, and an empty cache, whose folder this gives."""
+    monkeypatch.delenv("ECGQ_DATA", raising=False)
+    monkeypatch.setenv("ECGQ_CACHE", str(tmp_path / "cache"))
+    return tmp_path / "cache"
+
+
+@pytest.fixture
+def mirror(no_data, monkeypatch):
+    """A loopback server in PhysioNet's place. Fill `files` with path: bytes or a status code."""
+
+    class Handler(BaseHTTPRequestHandler):
+        def do_GET(self):
+            server.requests.append(self.path)
+            answer = server.files.get(self.path, 404)
+            if isinstance(answer, int):
+                self.send_error(answer)
+                return
+            self.send_response(200)
+            if server.states_length:
+                self.send_header("Content-Length", str(len(answer)))
+            self.end_headers()
+            self.wfile.write(answer[: len(answer) // 2] if server.cuts_off else answer)
+
+        def log_message(self, *_):
+            pass
+
+    server = ThreadingHTTPServer(("127.0.0.1", 0), Handler)
+    server.files, server.requests, server.cuts_off, server.states_length = {}, [], False, True
+    threading.Thread(target=server.serve_forever, args=(0.01,), daemon=True).start()
+    monkeypatch.setenv("ECGQ_MIRROR", f"http://127.0.0.1:{server.server_port}")
+    monkeypatch.setenv("no_proxy", "127.0.0.1")
+    monkeypatch.delenv("ECGQ_OFFLINE")
+    yield server
+    server.shutdown()
+    server.server_close()
+
+
+@pytest.fixture
+def move_every_control():
+    """Moves each control of an Explorer to its ends. One of them must change the picture."""
+
+    def move(explorer):
+        explorer.widget()
+        for name, control in explorer.controls.items():
+            start = control.value
+            if hasattr(control, "options"):
+                ends = [control.options[0], control.options[-1]]
+            else:
+                ends = [control.min, control.max]
+            pictures = set()
+            for value in [*ends, start]:
+                control.value = value
+                assert not explorer.problem.value, f"{name} = {value}"
+                pictures.add(bytes(explorer.picture.value))
+            assert len(pictures) > 1, f"{name} changes nothing"
+
+    return move

@@ -1,0 +1,219 @@
+"""The loader, on a small simulated set A served from loopback."""
+
+import hashlib
+import io
+import subprocess
+import sys
+import tarfile
+import zlib
+
+import numpy as np
+import pytest
+
+import ecgqlib as eq
+from ecgqlib.datasets import _challenge
+
+PATH = "/challenge-2011/1.0.0/set-a.tar.gz"
+COUNTS = np.random.default_rng(0).integers(-16000, 16000, (3, 12, 5000))
+SMALL = _challenge.Published(3, (1, 1), hashlib.sha256(COUNTS.astype("<i4").tobytes()).hexdigest())
+
+
+def text(counts):
+    file = io.BytesIO()
+    np.savetxt(file, np.vstack([np.arange(5000), counts]).T, fmt="%d", delimiter=",")
+    return file.getvalue()
+
+
+FILES = {f"set-a/000000{index}.txt": text(COUNTS[index]) for index in (2, 0, 1)} | {
+    "set-a/RECORDS-acceptable": b"0000000\r\n",
+    "set-a/RECORDS-unacceptable": b"0000002\n",
+    "set-a/0000000.hea": b"the official archives hold these too",
+    "set-a/0000000.dat": b"\0\1",
+    "set-a/HEADER.txt": b"not a record",
+}
+
+
+def archive(files=FILES, links=()):
+    file = io.BytesIO()
+    with tarfile.open(fileobj=file, mode="w:gz", compresslevel=1) as tar:
+        for name, target in links:
+            link = tarfile.TarInfo(name)
+            link.type, link.linkname = tarfile.SYMTYPE, target
+            tar.addfile(link)
+        for name, content in files.items():
+            member = tarfile.TarInfo(name)
+            member.size = len(content)
+            tar.addfile(member, io.BytesIO(content))
+    return file.getvalue()
+
+
+@pytest.fixture(autouse=True)
+def small_set(monkeypatch, no_data):
+    monkeypatch.setitem(_challenge.PUBLISHED, "a", SMALL)
+
+
+@pytest.fixture
+def data(tmp_path, monkeypatch):
+    (tmp_path / "data").mkdir()
+    monkeypatch.setenv("ECGQ_DATA", str(tmp_path / "data"))
+    return tmp_path / "data"
+
+
+def unpack(folder, files=FILES):
+    (folder / "set-a").mkdir(exist_ok=True)
+    for name, content in files.items():
+        (folder / name).write_bytes(content)
+
+
+def assert_whole(cohort):
+    assert not cohort.simulated
+    assert cohort.names == ("0000000", "0000001", "0000002")
+    assert cohort.labels.to_dict() == {"0000000": True, "0000002": False}
+    np.testing.assert_allclose(cohort["0000001"]["aVF"], COUNTS[1, 4] * 0.005)
+    np.testing.assert_allclose(cohort["0000001"]["aVL"], COUNTS[1, 5] * 0.005)
+
+
+def files_in(folder):
+    return [path.name for path in folder.rglob("*") if path.is_file()]
+
+
+@pytest.mark.parametrize("path", [PATH, "/set-a.tar.gz"])
+def test_it_downloads_once_with_a_progress_bar(mirror, capsys, path):
+    mirror.files[path] = archive()
+    assert_whole(eq.load_challenge("a"))
+    assert "100%" in capsys.readouterr().err
+    mirror.requests.clear()
+    assert_whole(eq.load_challenge("a"))
+    assert not mirror.requests
+
+
+@pytest.mark.parametrize("unpacked", [False, True])
+def test_ecgq_data_comes_before_a_download(mirror, data, unpacked):
+    unpack(data) if unpacked else (data / "set-a.tar.gz").write_bytes(archive())
+    assert_whole(eq.load_challenge("a"))
+    assert not mirror.requests
+
+
+def test_a_source_is_parsed_once_and_again_when_it_changes(data, monkeypatch):
+    unpack(data)
+    eq.load_challenge("a")
+    with monkeypatch.context() as patch:
+        patch.setattr(_challenge, "_parse", None)
+        assert_whole(eq.load_challenge("a"))
+    (data / "set-a/0000001.txt").write_bytes(text(COUNTS[1] + 1))
+    with pytest.raises(eq.ECGError, match="digest"):
+        eq.load_challenge("a")
+
+
+@pytest.mark.parametrize(
+    ("answer", "server", "says"),
+    [
+        (archive(), {"cuts_off": True}, "cut off"),
+        (archive(), {"cuts_off": True, "states_length": False}, "cut short"),
+        (403, {}, "refused it with status 403"),
+        (404, {}, "status 404"),
+        (b"\n<!DOCTYPE html><p>Sign in", {}, "HTML page"),
+        (archive(FILES | {"set-a/0000001.txt": text(COUNTS[0])}), {}, "digest"),
+    ],
+    ids=["cut", "cut-without-length", "403", "404", "html", "wrong-samples"],
+)
+def test_a_failed_download_says_why_and_leaves_nothing(mirror, no_data, answer, server, says):
+    mirror.files[PATH] = answer
+    vars(mirror).update(server)
+    with pytest.raises(eq.ECGError, match=f"{says}.*ECGQ_DATA"):
+        eq.load_challenge("a")
+    assert files_in(no_data) == []
+
+
+def test_a_refused_connection(mirror):
+    mirror.shutdown()
+    mirror.server_close()
+    with pytest.raises(eq.ECGError, match="connection failed"):
+        eq.load_challenge("a")
+
+
+def test_an_archive_writes_nothing_of_its_own(mirror, tmp_path):
+    strays = {"../../stray": b"x", f"{tmp_path}/stray": b"x", "out/stray": b"x"}
+    mirror.files[PATH] = archive(FILES | strays, links=[("out", str(tmp_path))])
+    assert_whole(eq.load_challenge("a"))
+    assert files_in(tmp_path) == ["set-a.npy"]
+
+
+def test_two_processes_at_once(mirror, no_data):
+    mirror.files[PATH] = archive()
+    program = (
+        "from ecgqlib.datasets._challenge import *\n"
+        f"PUBLISHED['a'] = {SMALL!r}\n"
+        "assert len(load_challenge('a')) == 3"
+    )
+    processes = [subprocess.Popen([sys.executable, "-c", program]) for _ in range(2)]
+    assert [process.wait() for process in processes] == [0, 0]
+    assert files_in(no_data) == ["set-a.npy"]
+
+
+@pytest.mark.parametrize("inner", ["", "absent"])
+def test_a_wrong_ecgq_data_says_what_was_expected(data, monkeypatch, inner):
+    monkeypatch.setenv("ECGQ_DATA", str(data / inner))
+    with pytest.raises(eq.ECGError, match=r"Expected a folder that holds set-a\.tar\.gz"):
+        eq.load_challenge("a")
+
+
+@pytest.mark.parametrize(
+    ("change", "says"),
+    [
+        ({"set-a/0000001.txt": b""}, "0000001.txt is not 5000 rows"),
+        ({"set-a/0000001.txt": b"0,1,x"}, "0000001.txt is not 5000 rows"),
+        ({"set-a/0000009.txt": text(COUNTS[0])}, "has 4"),
+        ({"set-a/RECORDS-acceptable": b""}, "name 0 and 1 records"),
+    ],
+)
+def test_a_damaged_copy_is_named(data, change, says):
+    unpack(data, FILES | change)
+    with pytest.raises(eq.ECGError, match=says):
+        eq.load_challenge("a")
+
+
+@pytest.mark.parametrize("damage", ["emptied", "cut", "flipped"])
+def test_a_damaged_cache_is_rebuilt(mirror, no_data, damage):
+    mirror.files[PATH] = archive()
+    eq.load_challenge("a")
+    path = no_data / "v1/set-a.npy"
+    content = bytearray(path.read_bytes())
+    content[165_000] ^= 1
+    path.write_bytes(content[: {"emptied": 0, "cut": 1000, "flipped": None}[damage]])
+    assert_whole(eq.load_challenge("a"))
+    assert len(mirror.requests) == 2
+
+
+def test_an_unwritable_cache_only_warns(data, no_data):
+    unpack(data)
+    no_data.write_text("a file where the folder should be")
+    with pytest.warns(UserWarning, match="ECGQ_CACHE"):
+        assert_whole(eq.load_challenge("a"))
+
+
+def test_cache_format_1_opens(no_data):
+    """Written out here by hand, so that a change to the writer cannot change this too."""
+    fields = {
+        "counts": COUNTS[:, [0, 1, 2, 3, 5, 4, 6, 7, 8, 9, 10, 11]].astype("<i2"),
+        "names": np.array(["0000000", "0000001", "0000002"]),
+        "acceptable": np.array(["0000000"]),
+        "unacceptable": np.array(["0000002"]),
+    }
+    checksum = zlib.crc32(b"".join(array.tobytes() for array in fields.values()))
+    fields |= {"stamp": np.array(""), "crc32": np.array(checksum, "<u4")}
+    dtype = [(key, array.dtype, array.shape) for key, array in fields.items()]
+    (no_data / "v1").mkdir(parents=True)
+    np.save(no_data / "v1/set-a.npy", np.array(tuple(fields.values()), dtype))
+    assert_whole(eq.load_challenge("a"))
+
+
+def test_offline_without_data_gives_the_stand_in_and_asks_no_server(mirror, monkeypatch):
+    monkeypatch.setenv("ECGQ_OFFLINE", "1")
+    with pytest.warns(UserWarning, match="simulated"):
+        cohort = eq.load_challenge("b")
+    assert cohort.simulated
+    assert cohort.labels.empty
+    assert not mirror.requests
+    with pytest.raises(eq.ECGError, match="simulated cohort has no record 1013179"):
+        cohort["1013179"]

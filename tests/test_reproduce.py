@@ -1,0 +1,94 @@
+"""`ecgq reproduce`, and the state of the committed notebooks."""
+
+import re
+from html import escape
+from pathlib import Path
+
+import nbformat
+import pandas as pd
+import pytest
+
+from ecgqlib import _reproduce
+from ecgqlib.cli import main
+
+ROOT = Path(__file__).parent.parent
+NOTEBOOKS = sorted((ROOT / "notebooks").glob("*.ipynb"))
+
+
+def outputs(path):
+    return [out for cell in nbformat.read(path, 4).cells for out in cell.get("outputs", [])]
+
+
+@pytest.fixture
+def one_cell(tmp_path, monkeypatch, no_data):
+    """Puts a notebook of one cell in place of the real ones."""
+
+    def write(source):
+        folder = tmp_path / "shipped"
+        folder.mkdir(exist_ok=True)
+        monkeypatch.setattr(_reproduce, "NOTEBOOKS", folder)
+        start = "from ecgqlib._lesson import *\n"
+        cells = [nbformat.v4.new_code_cell(start + source)]
+        nbformat.write(nbformat.v4.new_notebook(cells=cells), folder / "00_x.ipynb")
+
+    return write
+
+
+def test_without_data_every_notebook_runs_on_simulated_data(tmp_path, no_data, capsys):
+    real_ledger = (ROOT / "figures/ledger.csv").read_text(encoding="utf-8")
+    (tmp_path / "figures").mkdir()
+    (tmp_path / "figures/ledger.csv").write_text(real_ledger, encoding="utf-8")
+    assert main(["reproduce", "--out", str(tmp_path)]) == 0
+
+    assert "To get the real data" in capsys.readouterr().out.splitlines()[-1]
+    assert (tmp_path / "figures/ledger.csv").read_text(encoding="utf-8") == real_ledger
+    ledger = pd.read_csv(tmp_path / "simulated/figures/ledger.csv")
+    assert list(ledger) == ["paper", "item", "published", "ours", "verdict", "note"]
+    assert set(ledger["paper"]) == set(pd.read_csv(ROOT / "figures/ledger.csv")["paper"])
+    assert ledger["verdict"].isna().all()
+    for notebook in NOTEBOOKS:
+        shown = outputs(tmp_path / "simulated/notebooks" / notebook.name)
+        assert "simulated data" in shown[0]["data"]["text/markdown"]
+        assert not [out for out in shown if out.get("name") == "stderr"]
+
+
+def test_a_failing_notebook_writes_nothing(one_cell, tmp_path, capsys):
+    one_cell("1 / 0")
+    assert main(["reproduce", "--out", str(tmp_path / "out")]) == 2
+    assert "00_x.ipynb failed" in capsys.readouterr().err
+    assert not list((tmp_path / "out").iterdir())
+
+
+def test_an_edited_notebook_is_kept(one_cell, tmp_path):
+    one_cell("Lesson('00_x').show(Figure(), 'empty')")
+    (tmp_path / "notebooks").mkdir()
+    (tmp_path / "notebooks/00_x.ipynb").write_text("my notes")
+    assert main(["reproduce", "--out", str(tmp_path)]) == 0
+    assert (tmp_path / "notebooks/00_x.edited-1.ipynb").read_text() == "my notes"
+    assert (tmp_path / "figures/00_x/empty.png").exists()
+
+
+def test_a_wrong_data_folder_is_an_error_not_a_simulation(tmp_path, monkeypatch, capsys):
+    monkeypatch.setenv("ECGQ_DATA", "")
+    assert main(["reproduce", "--out", str(tmp_path), "--data", str(tmp_path)]) == 2
+    assert "Expected a folder" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
+def test_committed_notebooks_are_real_small_and_clean(path):
+    text = path.read_text(encoding="utf-8")
+    assert len(text) < 2_000_000
+    assert "This run uses simulated data" not in text
+    assert "widget-view" not in text
+    assert not [out for out in outputs(path) if out.get("name") == "stderr"]
+    for target in re.findall(r"\]\((\w+\.ipynb)", text):
+        assert (path.parent / target).exists()
+
+
+def test_the_committed_ledger_is_what_the_notebooks_show():
+    tables = [out.get("data", {}).get("text/html", "") for p in NOTEBOOKS for out in outputs(p)]
+    shown = re.sub(r"<[^>]+>|\s", "", "".join(tables))
+    ledger = pd.read_csv(ROOT / "figures/ledger.csv", dtype=str, keep_default_na=False)
+    assert len(ledger)
+    for row in ledger.drop(columns="paper").itertuples(index=False):
+        assert re.sub(r"\s", "", escape("".join(row), quote=False)) in shown
