@@ -1,0 +1,40 @@
+import numpy as np
+import pytest
+
+from ecgqlib._evaluation.challenge import identical_groups
+from ecgqlib._evaluation.folds import SEEDS, folds
+from ecgqlib.datasets import Cohort
+
+
+@pytest.fixture(scope="module")
+def cohort():
+    """One unlabelled record, then 80 acceptable and 20 not, of which the last two are the same."""
+    counts = np.random.default_rng(0).integers(-99, 99, (101, 12, 20), dtype=np.int16)
+    counts[100] = counts[99]
+    names = [f"r{row:03}" for row in range(101)]
+    return Cohort(counts, names, {name: row < 80 for row, name in enumerate(names[1:])})
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_folds_are_a_stratified_partition_that_keeps_copies_together(cohort, seed):
+    pairs = folds(cohort, seed)
+    assert sorted(np.concatenate([test for _, test in pairs])) == list(range(100))
+    for train, test in pairs:
+        assert sorted([*train, *test]) == list(range(100))
+        assert (len(test), cohort.labels.iloc[test].sum()) == (10, 8)
+        assert (98 in test) == (99 in test)
+
+
+def test_the_seed_decides_the_folds(cohort):
+    first = folds(cohort, 0)[0][1].tolist()
+    folds(cohort, 0)[0][1][:] = 0
+    assert folds(cohort, 0)[0][1].tolist() == first != folds(cohort, 1)[0][1].tolist()
+
+
+@pytest.mark.real_data
+def test_the_identical_files_of_set_a_stay_together(set_a):
+    tested = [set(set_a.labels.index[test]) for _, test in folds(set_a, 0)]
+    spread = [
+        sum(not fold.isdisjoint(names) for fold in tested) for names in identical_groups(set_a)
+    ]
+    assert spread == [1, 1, 1]
