@@ -15,7 +15,7 @@ from ecgqlib.datasets import _settings
 
 Files = Iterator[tuple[str, bytes]]
 
-_KNOWN_SETS = ("set-a", "set-b")
+_KNOWN_SETS = ("set-a", "set-b", "nstdb")
 _MAX_MEMBER_BYTES = 16 * 2**20  # the largest file of any set has 2 MB
 _TIMEOUT_S = 30
 
@@ -35,7 +35,7 @@ def find_local(name: str) -> Path | None:
         problem = "holds no data set" if folder.is_dir() else "is not a folder"
         raise ECGError(
             f"ECGQ_DATA (or --data) is {folder}, which {problem}. Expected a folder that holds "
-            "set-a.tar.gz and set-b.tar.gz, or the unpacked folders set-a and set-b. "
+            "set-a.tar.gz, set-b.tar.gz and nstdb.tar.gz, or folders of those names. "
             "Point it at that folder, or unset it to download the data."
         )
     return found.get(name)
