@@ -1,0 +1,150 @@
+"""One score, ζ: each lead should repeat itself, and resemble lead I.
+
+Martínez-Tabares and colleagues, IEEE EMBC 2012. Notebook 04 explains each step.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.fft import irfft, rfft
+
+from ecgqlib._leads import STANDARD_LEADS
+from ecgqlib._types import Floats, Mask, PerLead, Signal
+from ecgqlib.assessment import Assessment, Finding
+from ecgqlib.methods import langley
+from ecgqlib.methods._common import leads_of, require
+from ecgqlib.record import Record
+
+__all__ = [
+    "PRINTED",
+    "WORKING",
+    "Thresholds",
+    "assess",
+    "lead_correlations",
+    "pattern_correlations",
+    "pearson",
+    "zeta",
+]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Thresholds:
+    """The working reading. Its `min_zeta` is ours: the most accurate on set A, in steps of 0.01."""
+
+    min_zeta: float = 0.33
+    rotate: bool = True  # turn the pattern to its best fit, or compare it at zero lag
+    absolute: bool = True  # drop the sign of each correlation with lead I
+    sigma_across_leads: bool = True  # or across seconds
+    conditions_reject: bool = False  # or they are only reported
+
+
+WORKING = Thresholds()
+PRINTED = Thresholds(min_zeta=0.8, rotate=False, absolute=False)
+
+# The paper's conditions are Langley's first four rules, less the clause on several small leads.
+_LANGLEY_LIMITS = langley.Thresholds(low_mv=0, high_mv=np.inf)
+
+
+def pearson(first: Floats, second: Floats) -> Floats:
+    """Equation 2, along the last axis. A constant signal correlates with nothing: it gives 0."""
+    return np.asarray(np.vecdot(_standardised(first), _standardised(second)))
+
+
+def _standardised(samples: Floats) -> Floats:
+    """Mean 0 and length 1, so that a dot product is a correlation."""
+    mean = samples.mean(axis=-1, keepdims=True)
+    centred = samples - mean
+    length = np.sqrt(np.vecdot(centred, centred))[..., None]
+    varies = length > 1e-9 * np.abs(mean)  # by more than the mean's rounding error
+    centred *= 1 / np.where(varies, length, np.inf)
+    return np.asarray(centred)
+
+
+def _seconds(record: Record) -> Floats:
+    """The samples as (lead, second, sample). A last part of a second is left out."""
+    width = round(record.fs)
+    count = record.signal.shape[1] // width
+    return record.signal[:, : count * width].reshape(len(record.leads), count, width)
+
+
+def _correlations_by_lag(record: Record) -> Floats:
+    """(lead, second, lag): each second against every rotation of the lead's first second."""
+    seconds = _standardised(_seconds(record))
+    spectra = rfft(seconds)
+    spectra *= spectra[:, :1].conj()
+    return np.asarray(irfft(spectra, seconds.shape[-1]))
+
+
+def pattern_correlations(record: Record, *, rotate: bool = True) -> Floats:
+    """The terms of equation 4, as (lead, second)."""
+    by_lag = _correlations_by_lag(record)
+    return np.asarray(by_lag.max(axis=-1) if rotate else by_lag[..., 0])
+
+
+def lead_correlations(record: Record) -> PerLead:
+    """The terms of equation 5: each lead against lead I, over the whole record."""
+    return pearson(record["I"], record.signal)
+
+
+def _terms(pattern: Floats, with_i: PerLead, limits: Thresholds) -> tuple[Floats, Floats, Floats]:
+    """φ, χ and σ. Axes are counted from the end, so records can be stacked."""
+    phi = pattern.mean(axis=(-2, -1))
+    chi = (np.abs(with_i) if limits.absolute else with_i).mean(axis=-1)
+    sigma = pattern.std(axis=-2 if limits.sigma_across_leads else -1).mean(axis=-1)
+    return phi, chi, sigma
+
+
+def zeta(phi: ArrayLike, chi: ArrayLike, sigma: ArrayLike) -> Floats:
+    """Equation 3, held within the range that the paper gives it."""
+    return np.asarray(np.clip(np.add(phi, chi) / 2 - np.asarray(sigma), 0, 1))
+
+
+def _conditions(record: Record, baseline: Signal) -> dict[str, Mask]:
+    """For each of Langley's rules, the leads that break it. The last two are switched off."""
+    measured = langley.Measurements(
+        flat_s=langley.longest_flat_s(record),
+        saturated_s=langley.longest_saturated_s(record, _LANGLEY_LIMITS.saturation_mv),
+        drift_mv=langley.drift_mv(baseline, record.fs, _LANGLEY_LIMITS.settle_s),
+        amplitude_mv=langley.amplitude_mv(record, baseline),
+        slope_mv=np.zeros(len(record.leads)),
+    )
+    return langley.broken_rules(measured, _LANGLEY_LIMITS)
+
+
+def assess(record: Record, limits: Thresholds = WORKING) -> Assessment:
+    """The score is ζ. Pass `PRINTED` for the literal equations at the paper's threshold."""
+    record = _twelve_leads(record)
+    pattern = pattern_correlations(record, rotate=limits.rotate)
+    phi, chi, sigma = _terms(pattern, lead_correlations(record), limits)
+    score = float(zeta(phi, chi, sigma))
+    findings = _condition_findings(record)
+    acceptable = score >= limits.min_zeta and not (limits.conditions_reject and findings)
+    if score < limits.min_zeta:
+        message = (
+            f"The leads repeat or agree too little: ζ is {score:.3f}, under {limits.min_zeta:g} "
+            f"(φ {phi:.2f}, χ {chi:.2f}, σ {sigma:.2f})."
+        )
+        findings = (Finding("low-correlation", None, 0.0, record.duration_s, message), *findings)
+    return Assessment(
+        method="martinez",
+        acceptable=acceptable,
+        score=score,
+        bad_leads=leads_of(record, findings),
+        findings=findings,
+    )
+
+
+def _twelve_leads(record: Record) -> Record:
+    """The standard leads alone: any other channel, and any gap in it, is ignored."""
+    if set(record.leads) > set(STANDARD_LEADS):
+        record = record.pick(STANDARD_LEADS)
+    min_s = _LANGLEY_LIMITS.settle_s + 1
+    require(record, "martinez", min_s=min_s, min_hz=100, leads=STANDARD_LEADS)
+    return record
+
+
+def _condition_findings(record: Record) -> tuple[Finding, ...]:
+    baseline = langley.baseline_mv(record)
+    broken = _conditions(record, baseline)
+    return langley._findings(record, _LANGLEY_LIMITS, broken, baseline, slope=np.empty(0))

@@ -1,0 +1,219 @@
+"""Each term of ζ against a hand calculation or NumPy, then the paper's numbers on set A."""
+
+from dataclasses import fields, replace
+
+import numpy as np
+import pytest
+
+import ecgqlib as eq
+from ecgqlib._evaluation import martinez as study
+from ecgqlib._evaluation.martinez_ledger import ledger_rows
+from ecgqlib._evaluation.metrics import Confusion, confusion
+from ecgqlib._views import martinez as draw
+from ecgqlib._views import martinez_diagrams as diagrams
+from ecgqlib._views import style
+from ecgqlib._views.roc import mark_verdicts, plot_roc
+from ecgqlib.datasets import Fault, add_fault, simulate
+from ecgqlib.methods import martinez
+from ecgqlib.methods.martinez import PRINTED, WORKING, Thresholds
+
+
+@pytest.fixture
+def perfect(clean):
+    """Mains hum in every lead: every correlation is 1."""
+    return clean.with_signal(np.tile(np.sin(2 * np.pi * 50 * clean.time_s), (12, 1)))
+
+
+def test_the_worked_example_and_the_printed_range():
+    assert martinez.zeta(phi=0.95, chi=0.5, sigma=0.4) == pytest.approx(0.325)
+    assert martinez.zeta(phi=0.1, chi=0.1, sigma=0.4) == 0
+
+
+def test_lead_correlations_are_pearsons(clean):
+    assert martinez.lead_correlations(clean) == pytest.approx(np.corrcoef(clean.signal)[0])
+
+
+@pytest.mark.parametrize("level_mv", [0, 0.1, -79.98, 1e7 / 3])
+def test_a_constant_record_scores_zero(clean, level_mv):
+    result = eq.assess(clean.with_signal(np.full((12, 5000), level_mv)), "martinez")
+    assert (result.acceptable, result.score, len(result.bad_leads)) == (False, 0, 12)
+    assert result.findings[0].code == "low-correlation"
+
+
+@pytest.mark.parametrize("fs", [100, 101])
+def test_the_fft_agrees_with_trying_every_rotation(fs):
+    record = simulate(fs=fs, duration_s=3.5).pick(["II"])
+    seconds = record["II"][: 3 * fs].reshape(3, fs)
+    rho = np.array(
+        [[np.corrcoef(np.roll(seconds[0], lag), x)[0, 1] for lag in range(fs)] for x in seconds]
+    )
+    assert martinez._correlations_by_lag(record)[0] == pytest.approx(rho)
+    assert martinez.pattern_correlations(record)[0] == pytest.approx(rho.max(axis=1))
+    assert martinez.pattern_correlations(record, rotate=False)[0] == pytest.approx(rho[:, 0])
+
+
+def test_hum_is_a_perfect_record(perfect):
+    result = martinez.assess(perfect, PRINTED)
+    assert (result.acceptable, result.score, result.findings) == (True, pytest.approx(1), ())
+
+
+@pytest.mark.parametrize(
+    ("lead", "gain", "limits", "expected"),
+    [
+        ("V3", 0, WORKING, 11 / 12 - 11**0.5 / 12),
+        ("V3", 0, Thresholds(sigma_across_leads=False), 11 / 12),
+        ("I", 0, WORKING, 11 / 24 - 11**0.5 / 12),
+        ("aVR", -1, WORKING, 1),
+        ("aVR", -1, PRINTED, (1 + 10 / 12) / 2),
+    ],
+)
+def test_scores_worked_out_by_hand(perfect, lead, gain, limits, expected):
+    record = add_fault(perfect, Fault("amplitude", lead, 0, 10, size=gain))
+    assert martinez.assess(record, limits).score == pytest.approx(expected)
+
+
+def test_a_score_on_the_threshold_is_kept(clean):
+    score = martinez.assess(clean).score
+    assert martinez.assess(clean, Thresholds(min_zeta=score)).acceptable
+    assert not martinez.assess(clean, Thresholds(min_zeta=score + 1e-9)).acceptable
+
+
+@pytest.mark.parametrize("code", ["flat", "saturated", "drift", "amplitude"])
+def test_a_condition_is_reported_and_rejects_on_request(clean, code):
+    record = add_fault(clean, Fault(code, "V3", 0, 10))
+    result = martinez.assess(record)
+    assert (result.acceptable, result.bad_leads) == (True, ("V3",))
+    assert code in {finding.code for finding in result.findings}
+    assert not martinez.assess(record, Thresholds(conditions_reject=True)).acceptable
+
+
+def test_langleys_other_rules_are_not_conditions(clean, perfect):
+    spiky = add_fault(clean, Fault("spikes", "V3", 0, 10, size=6))
+    small = perfect.with_signal(0.15 * perfect.signal)
+    for record in (spiky, small):
+        assert not eq.assess(record, "langley").acceptable
+        assert not eq.assess(record, "martinez").findings
+
+
+@pytest.mark.parametrize(("fs", "duration_s"), [(100, 3), (257.3, 10), (1000, 30.5)])
+def test_clean_records_pass_at_any_rate_and_length(fs, duration_s):
+    assert eq.assess(simulate(fs=fs, duration_s=duration_s), "martinez").acceptable
+
+
+def test_lead_order_and_other_channels_do_not_matter(clean):
+    backwards = clean.pick(clean.leads[::-1])
+    extra = eq.Record([*clean.signal, np.full(5000, np.nan)], 500, [*clean.leads, "pulse"])
+    for record in (backwards, extra):
+        assert martinez.assess(record).score == pytest.approx(martinez.assess(clean).score)
+
+
+@pytest.mark.parametrize(
+    ("record", "says"),
+    [
+        (simulate().pick(["I", "II"]), "lacks III"),
+        (simulate(duration_s=2), "at least 3 s"),
+        (simulate(fs=50), "at least 100 Hz"),
+        (add_fault(simulate(), Fault("gap", "V1", 1, 2)), "NaN"),
+    ],
+)
+def test_what_it_cannot_judge(record, says):
+    with pytest.raises(eq.ECGError, match=says):
+        eq.assess(record, "martinez")
+
+
+@pytest.fixture(scope="module")
+def measured(simulated_cohort):
+    return study.Measured(simulated_cohort)
+
+
+@pytest.mark.parametrize(
+    "limits",
+    [WORKING, PRINTED, Thresholds(min_zeta=0.6, sigma_across_leads=False, conditions_reject=True)],
+)
+def test_rescoring_agrees_with_assess(measured, limits):
+    results = [martinez.assess(record, limits) for record in measured.cohort]
+    assert measured.accepted(limits).tolist() == [result.acceptable for result in results]
+    assert measured.scores(limits) == pytest.approx([result.score for result in results])
+
+
+def test_cross_validation_chooses_without_the_test_fold(measured, monkeypatch):
+    """Each of two cuts is right on one half only, so the held-out half is always wrong."""
+    first = np.arange(64) < 32
+    halves = np.flatnonzero(first), np.flatnonzero(~first)
+    monkeypatch.setattr(study, "folds", lambda *_: [halves, halves[::-1]])
+    monkeypatch.setattr(measured, "correct_by_cut", lambda _: np.array([first, ~first]))
+    assert study.cross_validated(measured) == 0
+
+
+def test_every_control_changes_its_picture(measured, move_every_control):
+    flat = next(n for n, f in measured.cohort.faults.items() if f and f[0].code == "flat")
+    one_record = draw.record_explorer(measured.cohort, [flat])
+    assert set(one_record.controls) == {"name"} | {field.name for field in fields(Thresholds)}
+    move_every_control(one_record)
+
+
+def test_the_roc_curve_of_four_records():
+    _, (ax,) = style.new_figure()
+    assert plot_roc(ax, [False, True, False, True], [1, 2, 3, 4], "four") == 0.75
+    assert [0, 50] in ax.lines[-1].get_xydata().tolist()  # the lowest is caught at no cost
+    mark_verdicts(ax, Confusion(good_kept=3, good_rejected=1, bad_kept=0, bad_rejected=2))
+    assert ax.lines[-1].get_xydata().tolist() == [[25, 100]]
+
+
+@pytest.mark.parametrize("diagram", [diagrams.diversity, diagrams.scheme, diagrams.calibration])
+def test_a_diagram_stays_on_its_page(diagram):
+    figure = diagram()
+    style.to_png(figure)
+    (ax,) = figure.axes
+    for artist in [*ax.patches, *ax.texts]:
+        assert figure.bbox.count_contains(artist.get_window_extent().corners()) == 4
+
+
+@pytest.fixture(scope="module")
+def real(set_a):
+    return study.Measured(set_a)
+
+
+@pytest.mark.real_data
+def test_the_default_threshold_is_the_best_on_set_a(real):
+    assert study.best_cut(real) == WORKING.min_zeta
+    assert confusion(real.cohort, real.accepted()).errors == 106
+    assert study.cross_validated(real) == pytest.approx(0.887, abs=0.003)
+
+
+@pytest.mark.real_data
+def test_table_1_is_the_papers(real):
+    verdicts = [row.verdict for row in ledger_rows(real) if row.item.startswith("table I")]
+    assert verdicts == ["reproduced"] * 7
+
+
+@pytest.mark.real_data
+def test_what_figures_4_and_5_claim(real):
+    assert np.isfinite(real.scores()).all()
+    assert not real.accepted(PRINTED).any()
+    assert confusion(real.cohort, real.accepted(Thresholds(min_zeta=0.8))).good_passed < 0.1
+
+    def miss(limits):
+        counts = confusion(real.cohort, real.accepted(limits))
+        return np.hypot(counts.bad_caught - 0.86, counts.good_passed - 0.91)
+
+    nearest = min(miss(replace(WORKING, min_zeta=cut)) for cut in study.CUTS)
+    assert miss(Thresholds(min_zeta=0, conditions_reject=True)) < 0.05 < nearest
+
+
+@pytest.mark.real_data
+def test_what_the_example_records_show(real):
+    def terms(name, limits=WORKING):
+        return np.array(real.terms(limits))[:, real.cohort.names.index(name)]
+
+    clean, literal, faulty = terms("1410400"), terms("1410400", PRINTED), terms("1086219")
+    assert (clean[:2] > literal[:2] + 0.5).all()
+    assert np.sign(clean - faulty).tolist() == [1, 1, -1]
+    dead, wild, bad_start = (martinez.zeta(*terms(n)) for n in ("2883516", "1156063", "2794498"))
+    assert bad_start < WORKING.min_zeta < dead
+    assert wild > np.median(real.labelled(real.scores())[real.good])
+
+
+@pytest.mark.real_data
+def test_every_control_rescores_set_a(real, move_every_control):
+    move_every_control(draw.cohort_explorer(real))
