@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/.ready
 
-.PHONY: reproduce test lab lock
+.PHONY: reproduce test lab fit lock
 
 reproduce: $(READY)
 	@$(BIN)/ecgq reproduce --out .
@@ -26,6 +26,10 @@ $(READY): requirements.lock pyproject.toml
 	$(BIN)/python -m pip install --quiet -r requirements.lock
 	$(BIN)/python -m pip install --quiet --no-deps --editable .
 	@touch $@
+
+# For maintainers, after a change to a fitted model. Needs the real set A.
+fit: $(READY)
+	$(BIN)/python -m ecgqlib._fit
 
 # For maintainers, after a change of dependencies. Needs uv.
 lock:
