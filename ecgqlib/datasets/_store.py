@@ -7,6 +7,7 @@ notebooks share one copy. Later releases must go on opening it.
 
 import contextlib
 import hashlib
+import posixpath
 import uuid
 import warnings
 import zlib
@@ -58,9 +59,10 @@ def _parse_local(data_set: DataSet, source: Path) -> Arrays:
     try:
         return data_set.parse(_sources.read_files(source, data_set.wanted))
     except ECGError as error:
+        origin = f"{_settings.PHYSIONET}/{posixpath.commonpath(data_set.downloads)}"
         raise ECGError(
             f"{source} is not a usable copy of {data_set.name}: {error}. Replace it with a fresh "
-            f"copy of {_settings.PHYSIONET}/{data_set.downloads[0]}, or unset ECGQ_DATA."
+            f"copy from {origin}, or unset ECGQ_DATA."
         ) from error
 
 

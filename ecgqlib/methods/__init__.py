@@ -8,7 +8,7 @@ from ecgqlib.record import Record
 
 __all__ = ["METHODS", "assess"]
 
-METHODS = ("langley",)
+METHODS = ("langley", "redmond", "maan", "martinez", "kuzilek")
 
 
 def assess(record: Record, method: str) -> Assessment:
