@@ -77,13 +77,18 @@ class Lesson:
 
     def table(self, table: pd.DataFrame, name: str | None = None, *, index: bool = True) -> None:
         """Show a table in full and, if it has a name, keep it as <name>.csv. Round it first."""
-        if name and (path := self._path(f"{name}.csv")):
-            marked = table.assign(data="simulated") if self.simulated else table
-            marked.to_csv(path, index=index, lineterminator="\n")
+        if name:
+            self.keep(table, name, index=index)
         html = table.to_html(index=index, border=0, justify="left", na_rep="")
         for cell in ("td", "th"):
             html = html.replace(f"<{cell}>", f'<{cell} style="text-align:left">')
         display({"text/html": html}, raw=True)
+
+    def keep(self, table: pd.DataFrame, name: str, *, index: bool = True) -> None:
+        """Keep a table as <name>.csv without showing it. "../name" puts it in figures/ itself."""
+        if path := self._path(f"{name}.csv"):
+            marked = table.assign(data="simulated") if self.simulated else table
+            marked.to_csv(path, index=index, lineterminator="\n")
 
     def explore(self, explorer: Explorer) -> None:
         """Show live controls. They need a running kernel, so a still picture goes before them."""
