@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/.ready
 
-.PHONY: reproduce test lab fit lock
+.PHONY: quality reproduce test lab fit lock
 
 reproduce: $(READY)
 	@$(BIN)/ecgq reproduce --out .
@@ -13,6 +13,9 @@ test: $(READY)
 	$(BIN)/mypy
 	$(BIN)/pytest -n auto --maxprocesses 4 --dist loadscope $(PYTEST_FLAGS) \
 		--nbval --nbval-current-env --nbval-cell-timeout 600 notebooks tests
+
+quality: $(READY)
+	@$(BIN)/python benchmarks/quality.py
 
 # Kernels start in notebooks/, so they need the data folder as an absolute path.
 lab: $(READY)

@@ -11,6 +11,8 @@ from ecgqlib.datasets import _catalogue, _settings
 os.environ.update(_settings.absolute_paths(), ECGQ_OFFLINE="1")
 os.environ.update(OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1")
 
+EXTRACTS = ("cinc2017", "ptbxl", "formats")
+
 missing_data = cache(_catalogue.missing)
 
 
@@ -25,7 +27,16 @@ def pytest_configure(config):
         raise pytest.UsageError(str(error)) from error
 
 
+def has_extracts():
+    folder = _settings.data_folder()
+    return folder and all(any(folder.glob(f"{name}*")) for name in EXTRACTS)
+
+
 def pytest_collection_modifyitems(items):
+    if missing_data() or not has_extracts():
+        for item in items:
+            if item.get_closest_marker("extra_data"):
+                item.add_marker(pytest.mark.skip(reason=f"needs {', '.join(EXTRACTS)}"))
     if missing_data():
         reason = f"needs the real data ({', '.join(missing_data())})"
         for item in items:

@@ -1,23 +1,23 @@
-"""`python -m ecgqlib._fit` refits every shipped model to set A, and rewrites methods/weights/."""
+"""`python -m ecgqlib._fit` refits the shipped models, and rewrites methods/weights/."""
 
+import json
+import re
 import sys
-from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from ecgqlib._errors import ECGError
-from ecgqlib._evaluation import kuzilek
+from ecgqlib._evaluation import combined_fit, kuzilek
 from ecgqlib.datasets import Cohort
 from ecgqlib.datasets._challenge import load_real
+from ecgqlib.datasets._external import load_handheld
+from ecgqlib.datasets._noise import load_noise
+from ecgqlib.methods.combined._model import WEIGHTS, Detector
 
-WEIGHTS = Path(__file__).parent / "methods" / "weights"
 
-Arrays = dict[str, Any]
-
-
-def fit_kuzilek(cohort: Cohort) -> Arrays:
+def fit_kuzilek(cohort: Cohort) -> dict[str, Any]:
     _, scaler, svm = kuzilek.Measured(cohort).fit()
     return {
         "mean": scaler.mean_,
@@ -29,28 +29,24 @@ def fit_kuzilek(cohort: Cohort) -> Arrays:
     }
 
 
-MODELS: dict[str, Callable[[Cohort], Arrays]] = {"kuzilek": fit_kuzilek}
+def fit_combined(set_a: Cohort) -> Detector:
+    handheld, classes = load_handheld()
+    noisy = classes.eq("~").to_numpy()
+    return combined_fit.fit_detector(set_a, load_real("b"), load_noise(), handheld, noisy)
 
 
-def write_weights(cohort: Cohort, folder: Path = WEIGHTS) -> list[Path]:
-    """One .npz of plain arrays a model. Nothing is written until all of them are fitted."""
-    if cohort.simulated:
-        raise ECGError(
-            "This cohort is simulated, and the shipped weights must come from real records. "
-            "Point ECGQ_DATA at set A, or unset ECGQ_OFFLINE to download it."
-        )
-    fitted = {folder / f"{name}.npz": fit(cohort) for name, fit in MODELS.items()}
-    for path, arrays in fitted.items():
-        np.savez_compressed(path, **arrays)
-    return list(fitted)
-
-
-def main() -> None:
+def main(folder: Path = WEIGHTS.parent) -> None:
+    """Only real data will do: `load_real` never gives the stand-in."""
     try:
-        for path in write_weights(load_real("a")):
-            print(f"Wrote {path}")
+        set_a = load_real("a")
+        np.savez_compressed(folder / "kuzilek.npz", **fit_kuzilek(set_a))
+        print(f"Wrote {folder / 'kuzilek.npz'}")
+        text = json.dumps(fit_combined(set_a).to_json(), indent=1)
+        one_line_a_list = re.sub(r"\s+(?=[-\d\]])", " ", text)
+        (folder / WEIGHTS.name).write_text(one_line_a_list + "\n", encoding="utf-8")
+        print(f"Wrote {folder / WEIGHTS.name}")
     except ECGError as error:
-        sys.exit(f"Nothing was refitted. {error}")
+        sys.exit(f"The refit stopped. {error}")
 
 
 if __name__ == "__main__":

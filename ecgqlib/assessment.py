@@ -19,20 +19,35 @@ class Finding:
 
 @dataclass(frozen=True, kw_only=True)
 class Assessment:
-    """A method's verdict on one record. A higher `score` is better, on that method's own scale."""
+    """A method's verdict on one record. A higher `score` is better, on that method's own scale.
+
+    Only the combined method fills in `usable`, the stretches that it accepts as (start, end) in
+    seconds, and `usable_share`, their part of the whole.
+    """
 
     method: str
     acceptable: bool
     score: float
     bad_leads: tuple[str, ...] = ()
     findings: tuple[Finding, ...] = ()
+    usable: tuple[tuple[float, float], ...] = ()
+    usable_share: float | None = None
+
+    @property
+    def longest_usable(self) -> tuple[float, float] | None:
+        """The start and end of the longest usable stretch, if there is one."""
+        return max(self.usable, key=lambda span: span[1] - span[0], default=None)
 
     def __str__(self) -> str:
         return "\n  ".join([self._headline(), *(finding.message for finding in self.findings)])
 
     def _headline(self) -> str:
         verdict = "acceptable" if self.acceptable else "unacceptable"
-        return f"{self.method}: {verdict} (score {self.score:.2f})"
+        headline = f"{self.method}: {verdict} (score {self.score:.2f})"
+        if self.longest_usable and self.usable_share != 1:
+            start, end = self.longest_usable
+            headline += f"; {self.usable_share:.0%} usable, longest from {start:.0f} to {end:.0f} s"
+        return headline
 
     def _repr_html_(self) -> str:
         cell = '<td style="text-align:left">{}</td>'.format

@@ -165,15 +165,10 @@ def test_a_refit_ignores_the_labels_of_other_records(measured):
     assert not np.allclose(flipped.refitted().margin, measured.refitted().margin)
 
 
-def test_simulated_records_never_become_shipped_weights(simulated_cohort, tmp_path):
-    with pytest.raises(eq.ECGError, match="simulated"):
-        _fit.write_weights(simulated_cohort, tmp_path)
+def test_simulated_records_never_become_shipped_weights(no_data, tmp_path):
+    with pytest.raises(SystemExit, match="The refit stopped"):
+        _fit.main(tmp_path)
     assert not list(tmp_path.iterdir())
-
-
-def test_the_fit_command_stops_without_data(no_data):
-    with pytest.raises(SystemExit, match="Nothing was refitted"):
-        _fit.main()
 
 
 @pytest.fixture(scope="module")
@@ -185,7 +180,7 @@ def real(set_a):
 def test_the_shipped_weights_match_a_refit(real, tmp_path, monkeypatch):
     """By their margins, since identical records may share their weight in any way."""
     shipped = real.margin
-    _fit.write_weights(real.cohort, tmp_path)
+    np.savez(tmp_path / "kuzilek.npz", **_fit.fit_kuzilek(real.cohort))
     monkeypatch.setattr(kuzilek, "_WEIGHTS", tmp_path / "kuzilek.npz")
     monkeypatch.setattr(kuzilek, "_shipped_svm", kuzilek._shipped_svm.__wrapped__)
     assert kuzilek.svm_margin(real.features) == pytest.approx(shipped, abs=1e-4)

@@ -42,12 +42,16 @@ def simulate(
     heart: Heart | None = None, *, seed: int = 0, duration_s: float = 10.0, fs: float = 500.0
 ) -> Record:
     """A clean simulated twelve-lead ECG. The seed varies the waves' shapes and the beats' times."""
-    heart = heart or Heart()
+    return simulate_heart(heart or Heart(), seed, duration_s, fs, lifelike=True)
+
+
+def simulate_heart(heart: Heart, seed: int, duration_s: float, fs: float, lifelike: bool) -> Record:
+    """If not lifelike, it is a bench generator's ECG: no noise, no breath, and a steady beat."""
     if not (heart.rate_bpm > 0 and heart.qrs_s > 0 and duration_s > 0 and fs > 0):
         raise ECGError("rate_bpm, qrs_s, duration_s and fs must all be above zero.")
     rng = np.random.default_rng(seed)
     time_s = np.arange(round(duration_s * fs)) / fs
-    beats_s = _beat_times_s(heart, duration_s, rng)
+    beats_s = _beat_times_s(heart, duration_s, lifelike, rng)
     following = np.searchsorted(beats_s, time_s)
     since_beat_s = time_s - beats_s[[following - 1, following]]  # the beat before, and the next
 
@@ -62,18 +66,20 @@ def simulate(
         pulses = np.round((beats_s - heart.qrs_s / 2) * fs).astype(int)
         dipole[:, pulses[(pulses >= 0) & (pulses < len(time_s))]] += [[0.3], [-0.6], [1.0]]
 
-    breath = np.sin(2 * np.pi * _BREATHING_HZ * time_s + rng.uniform(0, 2 * np.pi))
+    breath = lifelike * np.sin(2 * np.pi * _BREATHING_HZ * time_s + rng.uniform(0, 2 * np.pi))
     # No two chests are alike, and no electrode sits exactly on its spot.
     lead_vectors = _LEAD_VECTORS + rng.normal(0, 0.06, _LEAD_VECTORS.shape)
     eight = lead_vectors @ (dipole * (1 + 0.04 * breath)) + np.outer(rng.normal(0, 0.03, 8), breath)
-    eight += rng.normal(0, _AMPLIFIER_NOISE_MV, eight.shape)
+    eight += rng.normal(0, _AMPLIFIER_NOISE_MV * lifelike, eight.shape)
     return Record(twelve_from_eight(eight), fs, STANDARD_LEADS, f"simulated-{seed}")
 
 
-def _beat_times_s(heart: Heart, duration_s: float, rng: np.random.Generator) -> Floats:
+def _beat_times_s(
+    heart: Heart, duration_s: float, lifelike: bool, rng: np.random.Generator
+) -> Floats:
     """From before the record's start to after its end."""
     interval_s = 60 / heart.rate_bpm
-    spread = 0.0 if heart.paced else 0.2 if heart.fibrillating else 0.02
+    spread = 0.0 if heart.paced else 0.2 if heart.fibrillating else 0.02 * lifelike
     stretch = np.clip(rng.normal(1, spread, int(2 * duration_s / interval_s) + 6), 0.6, 1.6)
     return np.asarray(interval_s * (np.cumsum(stretch) - stretch[0] - rng.uniform(0.3, 0.9)))
 

@@ -1,4 +1,4 @@
-"""One module a paper. Each has an `assess(record)`, and its steps as small functions."""
+"""One module a paper, and the combined detector. Each has an `assess(record)`."""
 
 from importlib import import_module as _import_module
 
@@ -8,10 +8,10 @@ from ecgqlib.record import Record
 
 __all__ = ["METHODS", "assess"]
 
-METHODS = ("langley", "redmond", "maan", "martinez", "kuzilek")
+METHODS = ("combined", "langley", "redmond", "maan", "martinez", "kuzilek")
 
 
-def assess(record: Record, method: str) -> Assessment:
+def assess(record: Record, method: str = "combined") -> Assessment:
     """Judge a record by the named method, at that method's default thresholds."""
     if method not in METHODS:
         raise ECGError(f"There is no method {method!r}. Choose from {', '.join(METHODS)}.")

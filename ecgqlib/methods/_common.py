@@ -21,20 +21,24 @@ def require(
             f"The {method} method needs leads {', '.join(leads)}, and this ECG lacks "
             f"{', '.join(missing)}. Name the leads if they are there, or use another method."
         )
-    if record.duration_s < min_s:
-        raise ECGError(
-            f"The {method} method needs at least {min_s:g} s, and this ECG lasts "
-            f"{record.duration_s:g} s. Record for longer, or check the sampling rate."
-        )
-    if record.fs < min_hz:
-        raise ECGError(
-            f"The {method} method needs at least {min_hz:g} Hz, and this ECG has {record.fs:g} Hz. "
-            "Check the sampling rate, or use another method."
-        )
+    require_size(record.duration_s, record.fs, method, min_s=min_s, min_hz=min_hz)
     if np.isnan(record.signal).any():
         raise ECGError(
             f"The {method} method cannot judge missing samples (NaN). "
             "Cut out a stretch without any, or use another method."
+        )
+
+
+def require_size(duration_s: float, fs: float, method: str, *, min_s: float, min_hz: float) -> None:
+    if round(duration_s, 6) < min_s:
+        raise ECGError(
+            f"The {method} method needs at least {min_s:g} s, and this ECG lasts "
+            f"{duration_s:g} s. Record for longer, or check the sampling rate."
+        )
+    if round(fs, 3) < min_hz:
+        raise ECGError(
+            f"The {method} method needs at least {min_hz:g} Hz, and this ECG has {fs:g} Hz. "
+            "Check the sampling rate, or record at a higher one."
         )
 
 

@@ -1,0 +1,91 @@
+"""Simulated signals at the edges of what an ECG is: unusual hearts, and things with no heart."""
+
+from collections.abc import Iterator
+
+import numpy as np
+from scipy import signal as waves
+
+from ecgqlib._types import Floats
+from ecgqlib.datasets._heart import Heart, simulate_heart
+from ecgqlib.record import Record
+
+_RATES_HZ = (100, 130, 250, 360, 500, 1000)
+NON_ECG_KINDS = (
+    "noise",
+    "band",
+    "sine",
+    "square",
+    "sawtooth",
+    "chirp",
+    "steps",
+    "clicks",
+    "pulse",
+    "ticks",
+)
+
+
+def unusual_hearts(count: int, seed: int) -> Iterator[Record]:
+    """Clean simulated twelve-lead ECGs: 28 to 230 a minute, wide, small, paced or fibrillating."""
+    rng = np.random.default_rng(seed)
+    for _ in range(count):
+        rate_bpm, kind = _log_uniform(rng, 28, 230), rng.integers(5)
+        heart = Heart(
+            rate_bpm=rate_bpm,
+            axis_deg=rng.uniform(-70, 130),
+            qrs_s=rng.uniform(0.12, 0.18) if kind < 2 else rng.uniform(0.06, 0.11),
+            size=_log_uniform(rng, 0.3, 2),
+            paced=bool(kind == 0 and rate_bpm < 130),
+            fibrillating=bool(kind == 2 and rate_bpm < 180),
+        )
+        seconds, fs = rng.choice([5, 7, 10, 10]), rng.choice(_RATES_HZ)
+        yield simulate_heart(heart, int(rng.integers(2**31)), seconds, fs, rng.random() < 0.6)
+
+
+def non_ecg(kind: str, seed: int) -> Record:
+    """One simulated lead with no heartbeat in it."""
+    rng = np.random.default_rng([seed, NON_ECG_KINDS.index(kind)])
+    fs = float(rng.choice(_RATES_HZ))
+    time_s = np.arange(round(fs * rng.choice([5, 7, 10, 10]))) / fs
+    shape = _shape(kind, time_s, fs, rng)
+    shape = shape / (shape.std() + 1e-9)
+    if rng.random() < 0.7:
+        shape = shape + rng.normal(0, _log_uniform(rng, 0.005, 0.3), len(shape))
+    if rng.random() < 0.2:
+        shape = shape + rng.uniform(0, 2) * np.sin(2 * np.pi * rng.uniform(0.1, 1.5) * time_s)
+    return Record(shape * _log_uniform(rng, 0.005, 3), fs, name=f"simulated {kind}")
+
+
+def _shape(kind: str, time_s: Floats, fs: float, rng: np.random.Generator) -> Floats:
+    count, hz = len(time_s), np.fft.rfftfreq(len(time_s), 1 / fs) + 0.05
+    white = np.fft.rfft(rng.standard_t(rng.choice([2, 4, 100, 100]), count))
+    phase = 2 * np.pi * (_log_uniform(rng, 0.3, 12) * time_s + rng.random())
+    match kind:
+        case "noise":  # from white to brown, steady or in bursts
+            swell = np.exp(rng.choice([0, 0, 1]) * np.sin(phase / 5))
+            shape = np.fft.irfft(white / hz ** rng.choice([0, 0, 0.5, 1]), count) * swell
+        case "band":
+            centre_hz = _log_uniform(rng, 1, 40)
+            shape = np.fft.irfft(white / (1 + np.log(hz / centre_hz) ** 4 * 10), count)
+        case "sine":
+            tone_hz = rng.choice([50, 60, *np.exp(rng.uniform(-2.5, 3.8, 4))])
+            shape = np.sin(2 * np.pi * tone_hz * time_s + rng.uniform(0, 6))
+        case "square":
+            shape = waves.square(phase, rng.choice([0.5, rng.uniform(0.3, 0.7)]))
+        case "sawtooth":
+            shape = waves.sawtooth(phase / rng.choice([1, 1, 30]), rng.choice([0, 0.5, 1]))
+        case "chirp":
+            shape = waves.chirp(time_s, rng.uniform(0.1, 3), time_s[-1], rng.uniform(4, 100))
+        case "steps":
+            shape = np.cumsum(rng.normal(size=count) * (rng.random(count) < 1.5 / fs))
+        case "clicks":
+            shape = rng.normal(size=count) * (rng.random(count) < _log_uniform(rng, 0.5, 10) / fs)
+        case "ticks":  # a marker channel, or a pacemaker that no heart answers
+            shape = np.diff(phase // (4 * np.pi), prepend=0) * rng.choice([-1, 1])
+        case _:  # a fingertip pulse: the heart's rhythm, but not its voltage
+            phase = 2 * np.pi * rng.uniform(0.8, 2) * time_s
+            shape = np.sin(phase) + rng.uniform(0.2, 0.5) * np.sin(2 * phase + rng.uniform(0, 6))
+    return np.asarray(shape, dtype=float)
+
+
+def _log_uniform(rng: np.random.Generator, low: float, high: float) -> float:
+    return float(np.exp(rng.uniform(np.log(low), np.log(high))))

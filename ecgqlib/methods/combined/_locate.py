@@ -1,0 +1,75 @@
+"""When each fault happens, frame by frame. These rules explain a verdict; they do not make it."""
+
+import numpy as np
+
+from ecgqlib._dsp import drop_short_runs
+from ecgqlib._types import Mask
+from ecgqlib.methods.combined._bands import Array, pieces, quantile, rms
+from ecgqlib.methods.combined._features import STILL_MV, Look
+
+_SMOOTH_FRAMES = 7  # a QRS complex fills under half of these
+_SHORTEST_FRAMES = 8  # anything briefer may be a beat, or the edge of a graver fault
+
+
+def locate(look: Look) -> dict[str, Mask]:
+    """A (leads, frames) mask for each kind of fault. A frame keeps only its gravest fault."""
+    saturated = at_the_rail(look)
+    noisy = bursts(look)
+    hum_dominates = (look.bands.hum > 0.6 * rms(look.bands.hiss)) & (look.bands.hum > 0.03)
+    swing_mv = look.bands.high - look.bands.low
+    faults = {
+        "saturated": saturated,
+        "flat": look.flat,
+        "mains": noisy & hum_dominates[:, None],
+        "noise": noisy,
+        "spikes": swing_mv > np.maximum(2.5 * look.height_mv, 2)[:, None],
+        "drift": (look.offset_mv > 1) & (np.abs(look.bands.low) > 0.5),
+    }
+    taken = np.zeros_like(noisy)
+    for code, mask in faults.items():
+        faults[code] = mask & ~taken
+        if code in ("mains", "noise", "drift") and mask.any():
+            faults[code] = drop_short_runs(faults[code], _SHORTEST_FRAMES)
+        taken |= faults[code]
+    return faults
+
+
+def at_the_rail(look: Look) -> Mask:
+    """Still, far from zero, and at one end of a range that a live lead has crossed."""
+    low, high = look.bands.low, look.bands.high
+    bottom, top = low.min(axis=1, keepdims=True), high.max(axis=1, keepdims=True)
+    margin = 0.05 * (top - bottom)
+    at_an_end = ((high > top - margin) & (low > 2)) | ((low < bottom + margin) & (high < -2))
+    return np.asarray(at_an_end & (high - low < STILL_MV) & (top - bottom > 3))
+
+
+def bursts(look: Look) -> Mask:
+    """Where the activity between the beats is well above this lead's own quiet level."""
+    slopes = np.diff(look.bands.wave, append=look.bands.wave[:, -1:])
+    activity = np.hypot(rms(pieces(slopes, look.flat.shape[1])), look.bands.hiss)
+    # The filters ring for a second around a large step; the raw samples there are calm.
+    floor = _running_median(np.minimum(activity, (look.bands.high - look.bands.low) / 4))
+    quiet = quantile(np.where(look.flat, np.inf, floor), 0.3)
+    # A lead with no quiet part is noisy wherever its hiss alone is loud.
+    loud = _running_median(look.bands.hiss) > np.maximum(0.08, 0.1 * look.height_mv)[:, None]
+    least_mv = 0.02 + 0.01 * np.minimum(look.height_mv, 2)  # or tall P and T waves would count
+    return np.asarray(loud | (floor > np.maximum(2 * quiet, least_mv)[:, None]))
+
+
+def main_trouble(look: Look, row: int, *, has_beat: bool) -> str:
+    """What is wrong with a lead that is bad throughout, and at no one time."""
+    height_mv = look.height_mv[row]
+    if look.bands.hum[row] > max(0.03, 0.15 * height_mv):
+        return "mains"
+    if not 0.2 < height_mv < 6:
+        return "amplitude"
+    if quantile(look.offset_mv[row], 0.8) > 0.5 * height_mv:
+        return "drift"
+    return "noise" if has_beat else "not-ecg"
+
+
+def _running_median(values: Array) -> Array:
+    reach = np.arange(_SMOOTH_FRAMES) - _SMOOTH_FRAMES // 2
+    last = values.shape[1] - 1
+    mirrored = last - np.abs(last - np.abs(np.arange(last + 1)[:, None] + reach))
+    return quantile(values[:, mirrored], 0.5)
