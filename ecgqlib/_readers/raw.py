@@ -1,0 +1,23 @@
+"""What each format's reader gives: the file's own account of itself, with nothing guessed."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+from ecgqlib._types import Floats
+
+
+@dataclass(frozen=True)
+class Channel:
+    name: str | None  # as the file spells it
+    unit: str | None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Raw:
+    """`read(channels, start, stop)` gives a row a channel, in its own unit; NaN if missing."""
+
+    channels: tuple[Channel, ...]
+    fs: float | None
+    samples: int
+    read: Callable[[Sequence[int], int, int], Floats]
+    notes: tuple[str, ...] = ()  # whatever was left out or inferred, as whole sentences
