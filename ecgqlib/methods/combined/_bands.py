@@ -42,13 +42,14 @@ def split_bands(signal: Signal, fs: float) -> Bands:
     edge = round(0.02 * fs)
     first = signal[:, :edge].mean(axis=1, keepdims=True)
     rise = (signal[:, -edge:].mean(axis=1, keepdims=True) - first).astype(np.float32)
-    level = (signal - first).astype(np.float32) - rise * _ramp(signal.shape[1])
+    level = np.subtract(signal, first, out=np.empty(signal.shape, np.float32))
+    level -= rise * _ramp(signal.shape[1])
     spectrum = np.fft.rfft(level, norm="forward")[:, : samples + 1]
 
     slow_gains, hiss_gain, hum_bins = _gains(spectrum.shape[1], samples, duration_s)
     slow = spectrum[:, : slow_gains.shape[-1]] * slow_gains
-    baseline, wave, qrs = np.fft.irfft(slow, samples, norm="forward")
-    hiss = np.fft.irfft(spectrum * hiss_gain, 2 * samples, norm="forward")
+    baseline, wave, qrs = np.fft.irfft(slow, samples)
+    hiss = np.fft.irfft(spectrum * hiss_gain, 2 * samples)
     return Bands(
         baseline=baseline + rise * _ramp(samples),
         wave=wave,
@@ -71,7 +72,9 @@ def _gains(bins: int, samples: int, duration_s: float) -> tuple[Array, Array, In
     notch = (1 - np.exp(-((from_hum_hz / 4) ** 2))).astype(np.float32)
     slow = [below(0.7, 4), below(40, 12) * (1 - below(0.7, 4)), below(25, 6) * (1 - below(7, 4))]
     slow_gains = (np.array(slow) * notch)[:, None, : samples // 2 + 1]
-    return slow_gains, below(100, 12) * (1 - below(40, 12)), np.flatnonzero(from_hum_hz < 1.5)
+    hiss_gain = below(100, 12) * (1 - below(40, 12))
+    # The gains undo the inverse FFT's own scaling: asked for none, NumPy takes a far slower path.
+    return slow_gains * samples, hiss_gain * 2 * samples, np.flatnonzero(from_hum_hz < 1.5)
 
 
 @lru_cache(maxsize=16)
@@ -95,5 +98,5 @@ def quantile(values: Array, share: float) -> Array:
 
 def unit(values: Array) -> Array:
     """Rows with zero mean and length one, so that their dot products are correlations."""
-    centred = values - values.mean(axis=-1, keepdims=True)
+    centred = values - np.add.reduce(values, axis=-1, keepdims=True) / values.shape[-1]
     return np.asarray(centred / (np.sqrt(np.vecdot(centred, centred))[..., None] + 1e-9))

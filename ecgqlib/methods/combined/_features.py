@@ -74,7 +74,7 @@ def _log(values: Array) -> Array:
 def _kurtosis(values: Array) -> Array:
     """Large for a few tall peaks, 3 for Gaussian noise, 1.5 for a sine."""
     squares = values * values
-    return np.asarray(rms(squares) ** 2 / (squares.mean(axis=1) ** 2 + 1e-14))
+    return np.asarray(rms(squares) ** 2 / (rms(values) ** 4 + 1e-14))
 
 
 def contact(look: Look) -> Features:
@@ -152,7 +152,7 @@ def _periodicity(look: Look) -> Array:
     clipped = np.minimum(np.abs(look.bands.qrs), look.beats.peak_mv[:, None])
     envelope = unit(clipped[:, ::3] + clipped[:, 1::3] + clipped[:, 2::3])  # at 40 Hz
     power = np.abs(np.fft.rfft(envelope, 2 * envelope.shape[1], norm="ortho")) ** 2
-    return np.asarray(np.fft.irfft(power, norm="forward")[:, 10:90].max(axis=1))
+    return np.asarray(np.fft.irfft(power)[:, 10:90].max(axis=1) * 2 * envelope.shape[1])
 
 
 def agreement(look: Look) -> Features:

@@ -1,9 +1,12 @@
 """When each fault happens, frame by frame. These rules explain a verdict; they do not make it."""
 
+from functools import lru_cache
+
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from ecgqlib._dsp import drop_short_runs
-from ecgqlib._types import Mask
+from ecgqlib._types import Ints, Mask
 from ecgqlib.methods.combined._bands import Array, pieces, quantile, rms
 from ecgqlib.methods.combined._features import STILL_MV, Look
 
@@ -27,8 +30,10 @@ def locate(look: Look) -> dict[str, Mask]:
     }
     taken = np.zeros_like(noisy)
     for code, mask in faults.items():
+        if not mask.any():
+            continue
         faults[code] = mask & ~taken
-        if code in ("mains", "noise", "drift") and mask.any():
+        if code in ("mains", "noise", "drift"):
             faults[code] = drop_short_runs(faults[code], _SHORTEST_FRAMES)
         taken |= faults[code]
     return faults
@@ -69,7 +74,11 @@ def main_trouble(look: Look, row: int, *, has_beat: bool) -> str:
 
 
 def _running_median(values: Array) -> Array:
-    reach = np.arange(_SMOOTH_FRAMES) - _SMOOTH_FRAMES // 2
-    last = values.shape[1] - 1
-    mirrored = last - np.abs(last - np.abs(np.arange(last + 1)[:, None] + reach))
-    return quantile(values[:, mirrored], 0.5)
+    return quantile(values.take(_neighbours(values.shape[1]), axis=1), 0.5)
+
+
+@lru_cache(maxsize=16)
+def _neighbours(frames: int) -> Ints:
+    """The frames around each frame, mirrored at the ends."""
+    padded = np.pad(np.arange(frames), _SMOOTH_FRAMES // 2, "reflect")
+    return sliding_window_view(padded, _SMOOTH_FRAMES).copy()

@@ -22,7 +22,8 @@ LOST_LEAD_RISK = 0.7  # a little under what the fit gives a flat lead
 
 def ramps(values: Floats, knots: Floats) -> Floats:
     """How far each feature has climbed, from 0 to 1, between each two of its knots."""
-    return np.asarray(np.clip((values[..., None] - knots[:, :-1]) / np.diff(knots), 0, 1))
+    climbed = (values[..., None] - knots[:, :-1]) / (knots[:, 1:] - knots[:, :-1])
+    return np.asarray(climbed.clip(0, 1))
 
 
 @dataclass(frozen=True)
@@ -36,7 +37,8 @@ class RampModel:
 
     def terms(self, features: Mapping[str, Array]) -> Floats:
         """What each feature adds to the log-odds; features are the last axis."""
-        values = np.moveaxis(np.array([features[name] for name in self.names], dtype=float), 0, -1)
+        values = np.array([features[name] for name in self.names], dtype=float)
+        values = values.transpose(*range(1, values.ndim), 0)
         return np.asarray(np.vecdot(ramps(values, self.knots), self.weights))
 
     def probability(self, features: Mapping[str, Array]) -> Floats:
