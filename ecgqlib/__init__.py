@@ -5,12 +5,22 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from ecgqlib._errors import ECGError
+    from ecgqlib._readers import read
     from ecgqlib.assessment import Assessment, Finding
     from ecgqlib.datasets import Cohort, load_challenge
     from ecgqlib.methods import assess
     from ecgqlib.record import Record
 
-__all__ = ["Assessment", "Cohort", "ECGError", "Finding", "Record", "assess", "load_challenge"]
+__all__ = [
+    "Assessment",
+    "Cohort",
+    "ECGError",
+    "Finding",
+    "Record",
+    "assess",
+    "load_challenge",
+    "read",
+]
 
 # Names load on first use, so that `ecgq --help` does not wait for NumPy.
 _HOMES = {
@@ -21,6 +31,7 @@ _HOMES = {
     "Record": "record",
     "assess": "methods",
     "load_challenge": "datasets",
+    "read": "_readers",
 }
 
 

@@ -14,7 +14,11 @@ STANDARD_LEADS = LIMB_LEADS + CHEST_LEADS
 LIMB_FROM_I_II = np.array([[1, 0], [0, 1], [-1, 1], [-0.5, -0.5], [1, -0.5], [-0.5, 1]])
 
 _BY_LOWER_CASE = {lead.lower(): lead for lead in STANDARD_LEADS}
-_DECORATION = re.compile(r"^(?:(?:ecg|ekg|lead)[\s_:.-]*)*(?:ml(?=i))?")
+# ML is "modified limb"; DI to DIII are the French, Spanish and Italian names.
+_DECORATION = re.compile(
+    r"^(?:(?:mdc|ecg|ekg|lead)[\s_:.-]*)*(?:(?:ml|d)\s?(?=i))?"
+    r"|[\s_:.-]+(?:ecg|ekg|lead|ref|\(einthoven\))$"
+)
 
 
 def standard_name(name: str) -> str:

@@ -19,15 +19,23 @@ class Record:
 
     NaN marks a missing sample. Leads without names are called ch1, ch2 and so on.
     The samples are read-only: to change them, edit a copy and call `with_signal`.
+    `notes` says what was left out or inferred when the ECG was read from a file.
     """
 
     def __init__(
-        self, signal: ArrayLike, fs: float, leads: Sequence[str] | None = None, name: str = ""
+        self,
+        signal: ArrayLike,
+        fs: float,
+        leads: Sequence[str] | None = None,
+        name: str = "",
+        *,
+        notes: Sequence[str] = (),
     ) -> None:
         self.signal = _checked_signal(signal)
         self.fs = _checked_rate(fs)
         self.leads = _checked_leads(leads, len(self.signal))
         self.name = name
+        self.notes = tuple(notes)
 
     @property
     def duration_s(self) -> float:
@@ -46,11 +54,12 @@ class Record:
     def pick(self, leads: Sequence[str]) -> "Record":
         """The same ECG with only these leads, in this order."""
         rows = [self._row(lead) for lead in ([leads] if isinstance(leads, str) else leads)]
-        return Record(self.signal[rows], self.fs, [self.leads[row] for row in rows], self.name)
+        names = [self.leads[row] for row in rows]
+        return Record(self.signal[rows], self.fs, names, self.name, notes=self.notes)
 
     def with_signal(self, signal: ArrayLike) -> "Record":
-        """Other samples under the same rate, leads and name."""
-        return Record(signal, self.fs, self.leads, self.name)
+        """Other samples under the same rate, leads, name and notes."""
+        return Record(signal, self.fs, self.leads, self.name, notes=self.notes)
 
     def _row(self, lead: str) -> int:
         name = standard_name(str(lead))

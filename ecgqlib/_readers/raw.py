@@ -10,11 +10,15 @@ from ecgqlib._types import Floats
 class Channel:
     name: str | None  # as the file spells it
     unit: str | None
+    fs: float | None = None  # its own rate, in a file that has several
 
 
 @dataclass(frozen=True, kw_only=True)
 class Raw:
-    """`read(channels, start, stop)` gives a row a channel, in its own unit; NaN if missing."""
+    """`read(channels, start, stop)` gives a row a channel, in its own unit; NaN if missing.
+
+    The channels of one call share a rate, and `start` and `stop` count their own samples.
+    """
 
     channels: tuple[Channel, ...]
     fs: float | None

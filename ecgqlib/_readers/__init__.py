@@ -1,0 +1,64 @@
+"""Read an ECG file of any supported format. docs/formats.md describes them."""
+
+import os
+from collections.abc import Sequence
+from importlib.util import find_spec
+from pathlib import Path
+
+from ecgqlib._errors import ECGError
+from ecgqlib._readers import limits, units
+from ecgqlib._readers.files import find_recordings, locate, open_raw
+from ecgqlib._readers.recording import Recording, interpret, naming
+from ecgqlib.record import Record
+
+__all__ = ["Recording", "example_path", "find_recordings", "open_recording", "read"]
+
+
+def read(
+    path: str | os.PathLike[str],
+    fs: float | None = None,
+    unit: str | None = None,
+    leads: Sequence[str] | None = None,
+) -> Record:
+    """The ECG in a WFDB, EDF, BDF, DICOM, .npy, text or Excel file, in millivolts.
+
+    `fs` (hertz) and `unit` ("V", "mV", "uV", or one count's size, as "4.88uV") fill in what the
+    file omits. `leads` names unnamed channels, or chooses among named ones. The record's `notes`
+    say what was left out or inferred.
+    """
+    recording = open_recording(path, fs, unit, leads)
+    with naming(Path(path)):
+        limits.check_fits_memory(
+            recording.samples * len(recording.leads),
+            "Choose fewer leads, or use `ecgq check`, which reads a stretch at a time.",
+        )
+    signal = recording.read(0, recording.samples)
+    with naming(Path(path)):
+        if recording.samples < len(recording.leads):
+            raise ECGError("It has fewer samples than leads. Export a longer recording.")
+        return Record(signal, recording.fs, recording.leads, recording.name, notes=recording.notes)
+
+
+def open_recording(
+    path: str | os.PathLike[str],
+    fs: float | None = None,
+    unit: str | None = None,
+    leads: Sequence[str] | None = None,
+) -> Recording:
+    """As `read`, but WFDB, EDF, BDF and .npy samples stay on disk until they are asked for."""
+    if not isinstance(path, str | os.PathLike):
+        raise ECGError(f"A {type(path).__name__} is not a path. Give the name of a file.")
+    with naming(Path(path)):
+        units.check_argument(unit)
+        file = locate(os.fspath(path))
+        return interpret(open_raw(file), file, fs, unit, leads)
+
+
+def example_path() -> Path:
+    """The twelve-lead ECG that pydicom ships. Its own look-up may download, so it is not used."""
+    package = find_spec("pydicom")
+    if package and package.origin:
+        path = Path(package.origin).parent / "data" / "test_files" / "waveform_ecg.dcm"
+        if path.is_file():
+            return path
+    raise ECGError("The example ECG comes with pydicom, and is missing. Install pydicom again.")

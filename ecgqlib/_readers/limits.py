@@ -1,0 +1,47 @@
+"""How much a file may hold. Each limit lies well above real use; docs/formats.md lists them."""
+
+from ecgqlib._errors import ECGError
+
+MOST_CHANNELS = 1024
+MOST_DAYS = 62
+LOWEST_HZ, HIGHEST_HZ = 10, 100_000
+MOST_VALUES_IN_MEMORY = 500_000_000  # a week of three leads at 250 Hz has 454 million
+BLOCK_VALUES = 1_000_000  # read from disk at a time
+
+
+def check_channels(count: int) -> None:
+    if count > MOST_CHANNELS:
+        raise ECGError(
+            f"It has {count:,} channels, and the limit is {MOST_CHANNELS:,}. "
+            "Export only the ECG leads."
+        )
+
+
+def check_extent(samples: int, fs: float) -> None:
+    if not LOWEST_HZ <= fs <= HIGHEST_HZ:
+        raise ECGError(
+            f"Its sampling rate would be {fs:g} Hz, and an ECG's lies between {LOWEST_HZ} and "
+            f"{HIGHEST_HZ:,} Hz. Correct the rate in the file, or in --fs if it came from there."
+        )
+    if samples < 1:
+        raise ECGError("It holds no samples. Export the recording again.")
+    days = samples / fs / 86_400
+    if days > MOST_DAYS:
+        raise ECGError(
+            f"It spans {days:,.0f} days, and the limit is {MOST_DAYS}. Split it into shorter files."
+        )
+
+
+def check_fits_memory(values: int, remedy: str) -> None:
+    if values > MOST_VALUES_IN_MEMORY:
+        raise ECGError(
+            f"It has {values:,} samples, and at most {MOST_VALUES_IN_MEMORY:,} are held in "
+            f"memory at once. {remedy}"
+        )
+
+
+def cut_short(holder: str, claimed: int, held: int, things: str) -> ECGError:
+    return ECGError(
+        f"It is truncated: the header claims {claimed:,} {things}, but {holder} holds "
+        f"{max(held, 0):,}. Copy or export the recording again."
+    )

@@ -1,0 +1,162 @@
+"""From a file's own account of itself to ECG leads in millivolts, read a stretch at a time."""
+
+import math
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+
+from ecgqlib._errors import ECGError
+from ecgqlib._readers import channels, limits, units
+from ecgqlib._readers.raw import Raw
+from ecgqlib._types import Floats, Signal
+from ecgqlib.record import _checked_rate
+
+_Read = Callable[[int, int], Floats]
+_PROBES, _PROBE_S = 12, 10  # the unit is judged on this many stretches, spread over the file
+
+
+@dataclass(frozen=True, kw_only=True)
+class Recording:
+    """An ECG that may still be on disk. `read(start, stop)` gives (leads, samples) in mV."""
+
+    name: str
+    fs: float
+    leads: tuple[str, ...]
+    samples: int
+    notes: tuple[str, ...]
+    read: Callable[[int, int], Signal] = field(repr=False)
+
+
+@contextmanager
+def naming(path: Path) -> Iterator[None]:
+    """Put the file's name in front of whatever goes wrong with it."""
+    name = path.name or str(path)
+    try:
+        yield
+    except ECGError as error:
+        raise ECGError(f"{name}: {error}") from None
+    except OSError as error:
+        cause = error.strerror or "input error"
+        raise ECGError(
+            f"{name}: It cannot be read ({cause}). Check its path and permissions."
+        ) from None
+    except MemoryError:
+        raise ECGError(f"{name}: It does not fit in memory. Split it into shorter files.") from None
+
+
+def interpret(
+    raw: Raw, path: Path, fs: float | None, unit: str | None, leads: Sequence[str] | None
+) -> Recording:
+    """Choose the leads, then settle their rate and their units."""
+    limits.check_channels(len(raw.channels))
+    rows, names, choice_notes = channels.choose(raw.channels, leads)
+    file_fs = _file_rate(raw, fs)
+    rates = [raw.channels[row].fs or file_fs for row in rows]
+    rate = max(rates)
+    samples = round(raw.samples * (rate / file_fs))
+    limits.check_extent(samples, rate)
+
+    notes = [*raw.notes, *choice_notes]
+    if fs is not None and not math.isclose(_checked_rate(fs), rate, rel_tol=1e-6):
+        notes.append(f"The file gives its rate as {rate:g} Hz, so --fs was not used.")
+    if slower := [name for name, own in zip(names, rates, strict=True) if own < rate]:
+        notes.append(f"Interpolated to {rate:g} Hz from a lower rate: {', '.join(slower)}.")
+
+    read = partial(_read_at_fastest_rate, raw, rows, rates, samples)
+    stated = [raw.channels[row].unit for row in rows]
+    scales, unit_notes = _scales(_probe(read, samples, rate), samples, rate, stated, unit)
+    return Recording(
+        name=path.stem,
+        fs=rate,
+        leads=names,
+        samples=samples,
+        notes=(*notes, *unit_notes),
+        read=_Buffer(read, scales, samples, path),
+    )
+
+
+def _file_rate(raw: Raw, fs: float | None) -> float:
+    rate = fs if raw.fs is None else raw.fs
+    if rate is None:
+        raise ECGError("It gives no sampling rate. Give one with --fs 500, say (fs= in Python).")
+    return _checked_rate(rate)
+
+
+def _read_at_fastest_rate(
+    raw: Raw, rows: list[int], rates: list[float], samples: int, start: int, stop: int
+) -> Floats:
+    signal = np.empty((len(rows), stop - start))
+    for rate in set(rates):
+        places = [place for place, own in enumerate(rates) if own == rate]
+        group = [rows[place] for place in places]
+        ratio = rate / max(rates)
+        if ratio == 1:
+            signal[places] = raw.read(group, start, stop)
+            continue
+        own_samples = max(round(samples * ratio), 1)
+        first = min(int(start * ratio), own_samples - 1)
+        last = min(int(stop * ratio) + 2, own_samples)
+        wanted, known = np.arange(start, stop) * ratio, np.arange(first, last)
+        signal[places] = [np.interp(wanted, known, row) for row in raw.read(group, first, last)]
+    return signal
+
+
+def _probe(read: _Read, samples: int, fs: float) -> Floats:
+    """The whole of a short recording, or stretches from all along a long one."""
+    length = round(units.WINDOW_S * fs) * round(_PROBE_S / units.WINDOW_S)
+    if samples <= _PROBES * length:
+        return read(0, samples)
+    starts = np.linspace(0, samples - length, _PROBES).astype(int).tolist()
+    return np.hstack([read(start, start + length) for start in starts])
+
+
+def _scales(
+    probe: Floats, samples: int, fs: float, stated: list[str | None], given: str | None
+) -> tuple[Floats, list[str]]:
+    """Millivolts per number for each lead. Leads that state the same unit are judged together."""
+    scales, notes = np.ones(len(stated)), []
+    if probe.shape[1] == samples and not any(stated) and not np.any(np.abs(probe) > 0):
+        return scales, ["Every sample is zero or missing, so the unit does not matter."]
+    width = min(round(units.WINDOW_S * fs), samples)
+    whole_windows = probe[:, : probe.shape[1] // width * width]
+    for unit in dict.fromkeys(stated):
+        places = [place for place, own in enumerate(stated) if own == unit]
+        size = units.measure(whole_windows[places].reshape(-1, width), fs)
+        scales[places], note = units.settle(unit, given, size)
+        if note and note not in notes:
+            notes.append(note)
+    return scales, notes
+
+
+class _Buffer:
+    """Keeps the block last read, so that successive short reads seldom touch the disk."""
+
+    def __init__(self, read: _Read, scales: Floats, samples: int, path: Path) -> None:
+        self._read, self._scales, self._samples, self._path = read, scales, samples, path
+        self._length = limits.BLOCK_VALUES // len(scales)
+        self._held = (0, np.empty((len(scales), 0)))
+
+    def __call__(self, start: int, stop: int) -> Signal:
+        start, stop, _ = slice(start, stop).indices(self._samples)
+        with naming(self._path):
+            signal = np.empty((len(self._scales), max(stop - start, 0)))
+            at = start
+            while at < stop:
+                piece = self._block_from(at)[:, : stop - at]
+                signal[:, at - start : at - start + piece.shape[1]] = piece
+                at += piece.shape[1]
+        return signal
+
+    def _block_from(self, sample: int) -> Signal:
+        first, block = self._held
+        if not first <= sample < first + block.shape[1]:
+            first, block = sample, self._read(sample, min(sample + self._length, self._samples))
+            with np.errstate(over="ignore", invalid="ignore"):
+                block *= self._scales[:, None]
+            block[np.isinf(block)] = np.nan
+            self._held = (first, block)
+        return block[:, sample - first :]
