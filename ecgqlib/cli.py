@@ -2,9 +2,11 @@
 
 import argparse
 import io
+import math
 import os
 import sys
 from collections.abc import Sequence
+from contextlib import suppress
 from pathlib import Path
 
 from ecgqlib._errors import ECGError
@@ -22,6 +24,9 @@ def main(argv: Sequence[str] | None = None) -> int:
     except ECGError as error:
         print(f"ecgq: {error}", file=sys.stderr)
         return 2
+    except BrokenPipeError:  # as after `| head`; Python would complain again as it exits
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 141
     except KeyboardInterrupt:
         print("ecgq: stopped.", file=sys.stderr)
         return 130
@@ -32,6 +37,15 @@ def _parser() -> argparse.ArgumentParser:
         prog="ecgq", description="ECG signal quality, for teaching and research."
     )
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
+    _add_check(
+        commands.add_parser(
+            "check",
+            help="tell whether your recordings can be read, and what to fix",
+            description="Tell whether ECG recordings can be read, and what to fix.",
+            epilog="Exits 0 when all are acceptable, 1 when one is not, "
+            "and 2 when one could not be judged.",
+        )
+    )
     reproduce = commands.add_parser(
         "reproduce", help="execute the notebooks, write their figures and print the ledger"
     )
@@ -43,6 +57,81 @@ def _parser() -> argparse.ArgumentParser:
     reproduce.add_argument("--offline", action="store_true", help="never download")
     reproduce.set_defaults(run=_reproduce)
     return parser
+
+
+def _add_check(check: argparse.ArgumentParser) -> None:
+    add = check.add_argument
+    add("paths", nargs="*", metavar="PATH", help="a recording, or a folder to search")
+    add("--example", action="store_true", help="check a real ECG that comes with the install")
+    add(
+        "--method", default="combined", metavar="M",
+        help="combined (the default), langley, redmond, maan, martinez or kuzilek",
+    )  # fmt: skip
+    add("--fs", type=_rate, metavar="HZ", help="the sampling rate, for files that omit it")
+    add("--unit", metavar="U", help="V, mV, uV or 4.88uV a count, for files that omit it")
+    add("--leads", type=_names, metavar="A,B", help="name unnamed leads, or choose among named")
+    either = check.add_mutually_exclusive_group().add_argument
+    either("--json", dest="kind", action="store_const", const="JSON lines", help="a JSON row each")
+    either("--csv", dest="kind", action="store_const", const="CSV", help="a CSV row each")
+    add("--output", type=Path, metavar="FILE", help="write the rows here; CSV if it ends in .csv")
+    add("--resume", action="store_true", help="skip the recordings that --output already has")
+    add("--report", type=Path, metavar="FILE", help="write an HTML page with the worst drawn")
+    add("--jobs", type=_count, default=1, metavar="N", help="check N recordings at a time")
+    check.set_defaults(run=_check)
+
+
+def _rate(text: str) -> float:
+    with suppress(ValueError):
+        if 0 < float(text) < math.inf:
+            return float(text)
+    raise argparse.ArgumentTypeError(f"{text!r} is no rate. Give a number of hertz, such as 500.")
+
+
+def _count(text: str) -> int:
+    if not text.isdecimal() or int(text) < 1:
+        raise argparse.ArgumentTypeError(f"{text!r} is no count. Give a whole number from 1 up.")
+    return int(text)
+
+
+def _names(text: str) -> tuple[str, ...]:
+    names = tuple(name.strip() for name in text.split(","))
+    if not all(names):
+        raise argparse.ArgumentTypeError(f"{text!r} has an empty name. Write them as I,II,V1.")
+    return names
+
+
+def _check(arguments: argparse.Namespace) -> int:
+    if not arguments.paths and not arguments.example:
+        raise ECGError("Name a recording or a folder, or try `ecgq check --example`.")
+    if arguments.resume and not arguments.output:
+        raise ECGError("--resume continues a result file. Name it with --output FILE.")
+
+    from ecgqlib._check.judge import Judge
+    from ecgqlib._check.rows import printable
+    from ecgqlib._check.run import check
+    from ecgqlib._readers import example_path
+
+    judge = Judge(
+        method=arguments.method, fs=arguments.fs, unit=arguments.unit, leads=arguments.leads
+    )
+    try:
+        return check(
+            [str(example_path()), *arguments.paths] if arguments.example else arguments.paths,
+            judge,
+            kind=arguments.kind,
+            output=arguments.output,
+            resume=arguments.resume,
+            report_path=arguments.report,
+            jobs=arguments.jobs,
+        )
+    except ECGError as error:  # it may quote a file name
+        raise ECGError(printable(str(error))) from error
+    except BrokenPipeError:
+        raise
+    except OSError as error:  # a traceback's exit code, 1, would pass for a verdict
+        raise ECGError(
+            f"The results could not be written ({error}). Check the name and the free space."
+        ) from error
 
 
 def _reproduce(arguments: argparse.Namespace) -> int:

@@ -1,0 +1,1 @@
+"""`ecgq check`: paths become rows, and rows become lines, result files and a report."""

@@ -1,0 +1,39 @@
+"""Run a function over paths. Nothing else knows where the work is done."""
+
+import signal
+import warnings
+from collections.abc import Callable, Generator, Sequence
+from concurrent.futures import BrokenExecutor
+from typing import TypeVar
+
+from ecgqlib._errors import ECGError
+
+T = TypeVar("T")
+
+LOOK_AHEAD = 64  # paths a worker
+
+
+def run_over(
+    function: Callable[[str], T], paths: Sequence[str], jobs: int
+) -> Generator[T, None, None]:
+    """Each result in the order of the paths, as soon as it and those before it are ready."""
+    jobs = min(jobs, len(paths))
+    if jobs <= 1:
+        yield from map(function, paths)
+        return
+    from joblib import Parallel, delayed
+
+    # Ctrl-C reaches the workers too. They ignore it, and this process stops them.
+    quiet = {"initializer": signal.signal, "initargs": (signal.SIGINT, signal.SIG_IGN)}
+    warnings.filterwarnings("ignore", ".*adjusting the input task iterator")  # on stopping early
+    try:
+        with Parallel(jobs, return_as="generator", batch_size=1, **quiet) as parallel:
+            # Given every path, joblib would pile up results behind one slow file or a full pipe.
+            for first in range(0, len(paths), LOOK_AHEAD * jobs):
+                chunk = paths[first : first + LOOK_AHEAD * jobs]
+                yield from parallel(map(delayed(function), chunk))
+    except BrokenExecutor as error:
+        raise ECGError(
+            "A worker process was killed, perhaps for want of memory. The rows so far are "
+            "written. Run again with fewer --jobs, and --resume if you gave --output."
+        ) from error

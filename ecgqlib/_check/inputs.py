@@ -1,0 +1,68 @@
+"""From the paths on the command line to the recordings, each once."""
+
+import os
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from pathlib import Path
+
+from ecgqlib._check.outputs import is_ours
+from ecgqlib._check.rows import Row, error_row, printable
+from ecgqlib._errors import ECGError
+from ecgqlib._readers import find_recordings
+
+_Identity = tuple[int, int]  # device and inode
+
+
+def key_of(file: str) -> str:
+    """The same for `a/r.hea`, `./a/r.dat` and `a/r`, and for a name read back from a result."""
+    path = Path(printable(file))
+    header = path.with_suffix(".hea") if path.suffix in (".dat", ".mat") else Path(f"{path}.hea")
+    with suppress(OSError, RuntimeError):  # a name too long, or a loop of links
+        if header.is_file():
+            path = header
+        return str(path.parent.resolve() / path.name)
+    return str(path)
+
+
+def gather(paths: Sequence[str], outputs: Sequence[Path]) -> tuple[list[str], list[Row]]:
+    """The recordings, and a row for each folder that has none."""
+    own = _identities([*outputs, 1, 2])  # `> results.csv` is an output too
+    own_keys = {key_of(str(path)) for path in outputs}
+    files: dict[str, str] = {}
+    refused = []
+    for given in paths:
+        if os.path.isdir(given):  # noqa: PTH112, as Path.is_dir may raise
+            try:
+                for file in _recordings_in(Path(given), own):
+                    files.setdefault(key_of(file), file)
+            except ECGError as error:
+                refused.append(error_row(given, str(error)))
+        elif key_of(given) in own_keys:
+            if not is_ours(Path(given)):  # `ecgq check *` names the outputs of the run before
+                raise ECGError(
+                    f"{given} is both an input and an output. Give the output another name."
+                )
+        elif not _identities([given]) & own:
+            files.setdefault(key_of(given), given)
+    return list(files.values()), refused
+
+
+def _recordings_in(folder: Path, own: set[_Identity]) -> Iterator[str]:
+    is_empty = True
+    for path in find_recordings(folder):
+        if path == folder:
+            raise ECGError("This folder cannot be listed. Check its permissions.")
+        if not _identities([path]) & own and not is_ours(path):
+            is_empty = False
+            yield str(path)
+    if is_empty:
+        raise ECGError("This folder holds no recordings. Check the path, or name a file in it.")
+
+
+def _identities(files: Sequence[Path | str | int]) -> set[_Identity]:
+    found = set()
+    for file in files:
+        with suppress(OSError):
+            status = os.stat(file)  # noqa: PTH116, as it may be a file descriptor
+            found.add((status.st_dev, status.st_ino))
+    return found

@@ -1,0 +1,54 @@
+"""One path to one row, whatever the file holds."""
+
+import math
+from dataclasses import dataclass
+
+from ecgqlib._check.rows import Row, error_row, result_row
+from ecgqlib._errors import ECGError
+from ecgqlib._readers import Recording, open_recording, read, units
+from ecgqlib.methods import METHODS, assess
+from ecgqlib.methods.combined import _assess_samples
+
+
+@dataclass(frozen=True, kw_only=True)
+class Judge:
+    """The options that decide a row. It pickles, so that another process can call it."""
+
+    method: str = "combined"
+    fs: float | None = None
+    unit: str | None = None
+    leads: tuple[str, ...] | None = None
+
+    def __post_init__(self) -> None:
+        """A mistyped option is one error, not one for every file."""
+        if self.method not in METHODS:
+            raise ECGError(f"There is no method {self.method!r}. Choose from {', '.join(METHODS)}.")
+        units.check_argument(self.unit)
+
+    def __call__(self, file: str) -> Row:
+        try:
+            return self._row(file)
+        except ECGError as error:
+            return error_row(file, str(error))
+        except Exception as error:
+            # The exception's own words are left out: they may quote a patient's name.
+            return error_row(
+                file,
+                f"Checking it failed unexpectedly ({type(error).__name__}). "
+                "To see where, call ecgqlib.read and ecgqlib.assess on it in Python.",
+            )
+
+    def open(self, file: str) -> Recording:
+        return open_recording(file, self.fs, self.unit, self.leads)
+
+    def _row(self, file: str) -> Row:
+        if self.method == "combined":  # window by window, so that a long file need not fit
+            opened = self.open(file)
+            result = _assess_samples(opened.read, opened.samples, opened.fs, opened.leads)
+            notes = opened.notes
+        else:
+            record = read(file, self.fs, self.unit, self.leads)
+            result, notes = assess(record, self.method), record.notes
+        if not math.isfinite(result.score):
+            raise ECGError(f"The {self.method} method gives this ECG no score. Use another method.")
+        return result_row(file, result, notes)

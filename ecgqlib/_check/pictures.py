@@ -1,0 +1,80 @@
+"""The report's pictures of one recording: its worst stretch and, if it is long, a timeline."""
+
+from base64 import b64encode
+from dataclasses import replace
+
+import matplotlib as mpl
+import numpy as np
+from matplotlib.figure import Figure
+
+from ecgqlib._check.judge import Judge
+from ecgqlib._check.rows import Row, assessment_of, printable
+from ecgqlib._check.words import clock
+from ecgqlib._readers import Recording
+from ecgqlib._views import ecg, style, timeline
+from ecgqlib.assessment import Assessment
+from ecgqlib.record import Record
+
+_STRETCH_S = 10
+_LONG_S = 30  # up to this, a recording is drawn whole
+_MAX_LEADS = 24
+
+
+def pictures_of(file: str, row: Row | None, judge: Judge) -> list[tuple[str, str]]:
+    """What each shows, and its PNG in base 64. Nothing if the file can no longer be read."""
+    try:
+        result = assessment_of(row or judge(file))  # a row resumed from a CSV lacks its findings
+        recording = judge.open(file)
+        with mpl.rc_context():
+            style.use()
+            figures = figures_of(recording, result)
+            return [(what, b64encode(style.to_png(each)).decode()) for what, each in figures]
+    except Exception:  # one picture must not cost the whole report
+        return []
+
+
+def figures_of(recording: Recording, result: Assessment) -> list[tuple[str, Figure]]:
+    duration_s = recording.samples / recording.fs
+    if duration_s <= _LONG_S:
+        return [("The ECG", _stretch_figure(recording, result, 0, duration_s, ""))]
+    if result.usable_share is None and result.acceptable:  # a paper's verdict is on the whole
+        result = replace(result, usable=((0.0, duration_s),))
+    leads = [printable(lead) for lead in recording.leads[:_MAX_LEADS]]
+    start_s = worst_start_s(result, duration_s)
+    title = f"The worst {_STRETCH_S} s, from {clock(start_s)}"
+    if not result.findings and result.acceptable and not start_s:
+        title = f"The first {_STRETCH_S} s"
+    overview = timeline.timeline_figure(result, leads, duration_s, f"All {clock(duration_s)}")
+    stretch = _stretch_figure(recording, result, start_s, start_s + _STRETCH_S, title)
+    return [("Quality over time", overview), (title, stretch)]
+
+
+def worst_start_s(result: Assessment, duration_s: float) -> int:
+    """The start of the stretch with most findings, among the least usable."""
+    trouble = np.zeros(int(duration_s))  # by the second
+    for found in result.findings:
+        trouble[int(found.start) : max(int(np.ceil(found.end)), int(found.start) + 1)] += 1
+    unusable = np.ones_like(trouble)
+    for start, end in result.usable:
+        unusable[round(start) : round(end)] = 0
+    weight = trouble + unusable * (trouble.max() + 1)
+    badness = np.convolve(weight, np.ones(_STRETCH_S), "valid")
+    first = int(badness.argmax())
+    if badness.min() == badness.max():
+        return 0
+    # A short fault fits in several stretches: take the one that has it in the middle.
+    ties = np.cumprod(badness[first : first + _STRETCH_S] == badness[first]).sum()
+    return first + int(ties - 1) // 2
+
+
+def _stretch_figure(
+    recording: Recording, result: Assessment, start_s: int, end_s: float, title: str
+) -> Figure:
+    fs, names = recording.fs, [printable(lead) for lead in recording.leads]
+    signal = recording.read(round(start_s * fs), min(round(end_s * fs), recording.samples))
+    rows = sorted(range(len(names)), key=lambda row: names[row] not in result.bad_leads)
+    rows = sorted(rows[:_MAX_LEADS])
+    findings = [replace(f, start=f.start - start_s, end=f.end - start_s) for f in result.findings]
+    figure = ecg.record_figure(Record(signal[rows], fs, [names[r] for r in rows]), findings, title)
+    figure.axes[0].xaxis.set_major_formatter(lambda time_s, _: f"{time_s + start_s:.10g}")
+    return figure

@@ -1,0 +1,131 @@
+"""One run of `ecgq check`, from its paths to its exit code."""
+
+import io
+import sys
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import ExitStack, closing
+from itertools import chain
+from pathlib import Path
+from typing import TextIO
+
+from ecgqlib._check import outputs, words
+from ecgqlib._check.execute import run_over
+from ecgqlib._check.formats import CSV_HEADER, Entry, Kind, to_line
+from ecgqlib._check.inputs import gather, key_of
+from ecgqlib._check.judge import Judge
+from ecgqlib._check.report import Report
+from ecgqlib._check.rows import Brief, Row, brief_of, printable
+from ecgqlib._errors import ECGError
+
+
+def check(
+    paths: Sequence[str],
+    judge: Judge,
+    *,
+    kind: Kind | None = None,
+    output: Path | None = None,
+    resume: bool = False,
+    report_path: Path | None = None,
+    jobs: int = 1,
+) -> int:
+    """Rows of `kind` go to `output`, or else to stdout. With neither, stdout gets plain words."""
+    outputs.check_targets(output, report_path, resume=resume)
+    files, refused = gather(paths, [path for path in (output, report_path) if path])
+    if not files and not refused:
+        raise ECGError("Only this run's own outputs were named. Name recordings or a folder.")
+    is_single = len(paths) == 1 and files == list(paths)
+    tally = words.Tally()
+    report = Report(report_path, judge, files) if report_path else None
+
+    if output:
+        by_suffix: Kind = "CSV" if output.suffix.lower() == ".csv" else "JSON lines"
+        kind = kind or outputs.kind_in(output) or by_suffix
+        if outputs.has_content(output):
+            earlier = outputs.resume_from(output, kind, judge.method)
+            done = {key_of(brief.file) for brief in _counted(earlier, tally, report)}
+            files = [file for file in files if key_of(file) not in done]
+            refused = [row for row in refused if key_of(row["file"]) not in done]
+            is_single = False
+            _say(_resuming(output, tally, len(files)))
+
+    rows_on_stdout = bool(kind and not output)
+    try:
+        with ExitStack() as stack:
+            rows: Iterable[Row] = chain(
+                refused, stack.enter_context(closing(run_over(judge, files, jobs)))
+            )
+            if sys.stderr.isatty() and len(files) > 1:
+                rows = _with_progress_bar(rows, len(refused) + len(files), stack)
+            if kind:
+                rows = _written(rows, kind, output, stack)
+            for brief in _counted(((brief_of(row), row) for row in rows), tally, report):
+                if is_single and not rows_on_stdout:
+                    print(words.in_full(brief), file=sys.stderr if brief.error else sys.stdout)
+                elif not kind:
+                    print(words.in_one_line(brief))
+                sys.stdout.flush()
+    except KeyboardInterrupt:
+        _say(f"Stopped after {tally.headline()}")
+        if output:
+            _say(f"Add --resume to continue {output}.")
+        return 130
+
+    if not is_single:
+        summary = "\n  ".join([tally.headline(), *tally.reasons()])
+        print(summary, file=sys.stderr if rows_on_stdout else sys.stdout, flush=True)
+    if output:
+        _say(f"The results are in {output}.")
+    if report:
+        replaced = ", in place of the earlier one" * outputs.has_content(report.path)
+        report.write(tally)
+        _say(f"The report is in {report.path}{replaced}.")
+    return tally.exit_code
+
+
+def _say(message: str) -> None:
+    print(printable(message), file=sys.stderr)
+
+
+def _counted(
+    entries: Iterable[Entry], tally: words.Tally, report: Report | None
+) -> Iterator[Brief]:
+    for brief, row in entries:
+        tally.add(brief)
+        if report:
+            report.add(brief, row)
+        yield brief
+
+
+def _resuming(output: Path, tally: words.Tally, left: int) -> str:
+    message = f"{output} has {words.count(tally.verdicts.total(), 'row')}; {left:,} to go."
+    if failed := tally.verdicts["not judged"]:
+        message += f" To try again the {failed:,} not judged, delete their rows."
+    return message
+
+
+def _written(
+    rows: Iterable[Row], kind: Kind, output: Path | None, stack: ExitStack
+) -> Iterator[Row]:
+    """Each row is passed on once it is out of this process, so that stopping loses none."""
+    sink: TextIO = sys.stdout
+    if output:
+        sink = stack.enter_context(output.open("a", encoding="utf-8", newline=""))
+    elif isinstance(sink, io.TextIOWrapper) and not sink.isatty():
+        sink.reconfigure(encoding="utf-8")  # the format's, whatever the console's is
+    if kind == "CSV" and not (output and outputs.has_content(output)):
+        print(CSV_HEADER, end="", file=sink, flush=True)
+    for row in rows:
+        print(to_line(row, kind), end="", file=sink, flush=True)
+        yield row
+
+
+def _with_progress_bar(rows: Iterable[Row], total: int, stack: ExitStack) -> Iterator[Row]:
+    """The bar steps aside while the caller prints a row."""
+    from tqdm import tqdm
+
+    bar = stack.enter_context(tqdm(total=total, unit=" recordings", leave=False))
+    for row in rows:
+        bar.clear()
+        yield row
+        bar.update()
+        bar.refresh()
