@@ -10,7 +10,7 @@ import numpy as np
 import pydicom
 from pydicom.filereader import read_file_meta_info
 from pydicom.uid import DeflatedExplicitVRLittleEndian
-from pydicom.waveforms import multiplex_array
+from pydicom.waveforms.numpy_handler import multiplex_array
 
 from ecgqlib._errors import ECGError
 from ecgqlib._leads import CHEST_LEADS

@@ -22,9 +22,8 @@ _TABLE_SUFFIXES = {".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xlsb", ".xls", ".
 _SUFFIXES = {*_FORMAT_BY_SUFFIX, *_SIGNAL_SUFFIXES, *_TABLE_SUFFIXES}
 _HIDDEN = (".", "~$", "__MACOSX")  # ~$ starts the lock file of an open workbook
 _UNRELATED = re.compile(
-    r"(?:records|reference|readme|licen[cs]e)(?:-\w+)?|copying|changelog|annotators|annotations"
-    r"|labels|(?:sha\d+|md5)sums|requirements|dicomdir",
-    re.IGNORECASE,
+    r"(?:RECORDS|REFERENCE)(?:-\w+)?|(?i:readme|licen[cs]e|copying|changelog|annotators"
+    r"|annotations|labels|(?:sha\d+|md5)sums|requirements|dicomdir)"
 )
 _EDF_START = re.compile(rb"(?:0 {7}|\xffBIOSEMI).{160}(?:\d\d\.\d\d\.\d\d){2}", re.DOTALL)
 
@@ -135,4 +134,5 @@ def _format_by_content(start: bytes) -> str | None:
 
 
 def _is_text(start: bytes) -> bool:
-    return b"\n" in start and not re.search(rb"[\x00-\x08\x0e-\x1f]", start)
+    has_controls = re.search(rb"[\x00-\x08\x0e-\x1f]", start)
+    return not has_controls and (b"\n" in start or start.isascii())

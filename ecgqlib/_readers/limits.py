@@ -6,6 +6,7 @@ MOST_CHANNELS = 1024
 MOST_DAYS = 62
 LOWEST_HZ, HIGHEST_HZ = 10, 100_000
 MOST_VALUES_IN_MEMORY = 500_000_000  # a week of three leads at 250 Hz has 454 million
+MOST_VALUES_A_SECOND = 4_000_000
 BLOCK_VALUES = 1_000_000  # read from disk at a time
 
 
@@ -17,11 +18,16 @@ def check_channels(count: int) -> None:
         )
 
 
-def check_extent(samples: int, fs: float) -> None:
+def check_extent(leads: int, samples: int, fs: float) -> None:
     if not LOWEST_HZ <= fs <= HIGHEST_HZ:
         raise ECGError(
             f"Its sampling rate would be {fs:g} Hz, and an ECG's lies between {LOWEST_HZ} and "
             f"{HIGHEST_HZ:,} Hz. Correct the rate in the file, or in --fs if it came from there."
+        )
+    if leads * fs > MOST_VALUES_A_SECOND:
+        raise ECGError(
+            f"Its {leads} leads at {fs:g} Hz exceed the limit of {MOST_VALUES_A_SECOND:,} samples "
+            "a second. Choose fewer with --leads."
         )
     if samples < 1:
         raise ECGError("It holds no samples. Export the recording again.")

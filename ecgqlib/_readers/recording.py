@@ -58,7 +58,7 @@ def interpret(
     rates = [raw.channels[row].fs or file_fs for row in rows]
     rate = max(rates)
     samples = round(raw.samples * (rate / file_fs))
-    limits.check_extent(samples, rate)
+    limits.check_extent(len(rows), samples, rate)
 
     notes = [*raw.notes, *choice_notes]
     if fs is not None and not math.isclose(_checked_rate(fs), rate, rel_tol=1e-6):
@@ -68,14 +68,18 @@ def interpret(
 
     read = partial(_read_at_fastest_rate, raw, rows, rates, samples)
     stated = [raw.channels[row].unit for row in rows]
-    scales, unit_notes = _scales(_probe(read, samples, rate), samples, rate, stated, unit)
+    scales, unit_notes = _scales(
+        _probe(read, len(rows), samples, rate), samples, rate, stated, unit
+    )
+    # A file that interleaves its channels is decoded in all of them, chosen or not.
+    block = limits.BLOCK_VALUES // max(len(rows), len(raw.channels) // 4)
     return Recording(
         name=path.stem,
         fs=rate,
         leads=names,
         samples=samples,
         notes=(*notes, *unit_notes),
-        read=_Buffer(read, scales, samples, path),
+        read=_Buffer(read, scales, samples, block, path),
     )
 
 
@@ -105,12 +109,13 @@ def _read_at_fastest_rate(
     return signal
 
 
-def _probe(read: _Read, samples: int, fs: float) -> Floats:
+def _probe(read: _Read, leads: int, samples: int, fs: float) -> Floats:
     """The whole of a short recording, or stretches from all along a long one."""
     length = round(units.WINDOW_S * fs) * round(_PROBE_S / units.WINDOW_S)
-    if samples <= _PROBES * length:
+    probes = min(max(4 * limits.BLOCK_VALUES // (leads * length), 1), _PROBES)
+    if samples <= probes * length:
         return read(0, samples)
-    starts = np.linspace(0, samples - length, _PROBES).astype(int).tolist()
+    starts = np.linspace(0, samples - length, probes).astype(int).tolist()
     return np.hstack([read(start, start + length) for start in starts])
 
 
@@ -135,9 +140,9 @@ def _scales(
 class _Buffer:
     """Keeps the block last read, so that successive short reads seldom touch the disk."""
 
-    def __init__(self, read: _Read, scales: Floats, samples: int, path: Path) -> None:
+    def __init__(self, read: _Read, scales: Floats, samples: int, length: int, path: Path) -> None:
         self._read, self._scales, self._samples, self._path = read, scales, samples, path
-        self._length = limits.BLOCK_VALUES // len(scales)
+        self._length = length
         self._held = (0, np.empty((len(scales), 0)))
 
     def __call__(self, start: int, stop: int) -> Signal:

@@ -24,6 +24,7 @@ _ASK = (
 # between units, and the possible range takes in the swing of a railed ±82 mV converter.
 _USUAL_MV = (0.25, 5.0)
 _POSSIBLE_MV = (0.008, 170.0)
+_LEAST_INFERRED_UV = 500  # filtered counts, at the common 200 a millivolt, mostly stay below
 _BEYOND_ANY_AMPLIFIER_MV = 1000.0
 _FEWEST_LEVELS = 16  # a flat line that flickers by a count or two has fewer
 _LEAST_KURTOSIS = 5.0  # of the slope: 3 for noise, 1.5 for hum, more where a QRS stands out
@@ -102,7 +103,7 @@ def _infer(stated: str | None, size: Size) -> tuple[float, str]:
             f"It gives no unit, and its whole numbers could be µV or converter counts. {_ASK}"
         )
     unit = _usual_unit(size)
-    if unit is None or not size.has_beats:
+    if unit is None or not size.has_beats or (unit == "µV" and size.swing < _LEAST_INFERRED_UV):
         raise ECGError(f"It gives no unit, and its amplitudes leave the unit in doubt. {_ASK}")
     return _MILLIVOLTS[unit], (
         f"The file gives no unit; inferred {unit}, in which its beats measure "

@@ -183,7 +183,7 @@ def _segments(path: Path, header: Any) -> list[_Segment | None]:
 
 def _segment(path: Path, header: Any, lines: list[str]) -> _Segment:
     per_frame = list(header.samps_per_frame)
-    if min(per_frame) < 1:
+    if min(per_frame) < 1 or max(per_frame) > limits.HIGHEST_HZ:
         raise ECGError(_DAMAGED)
     files = [name for name in dict.fromkeys(header.file_name) if name != _NO_FILE]
     held = {name: _frames_held(path, header, name) for name in files}
@@ -229,7 +229,7 @@ def _frames_held(path: Path, header: Any, name: str) -> int:
     rows = [row for row, own in enumerate(header.file_name) if own == name]
     storage, offset = header.fmt[rows[0]], header.byte_offset[rows[0]] or 0
     if storage in _FLAC:
-        import soundfile  # comes with wfdb
+        import soundfile  # type: ignore[import-untyped]  # comes with wfdb
 
         try:
             return int(
