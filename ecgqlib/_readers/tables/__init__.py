@@ -1,28 +1,38 @@
-"""Tables of samples, saved as text."""
+"""Tables of samples, as text or in a spreadsheet, and the device exports built on them.
+
+bytes → `text` → `layout` (dialect, titles, header) → `body` (numbers) → `plain` (rate, channels).
+"""
 
 from pathlib import Path
 
-import numpy as np
-
 from ecgqlib._errors import ECGError
-from ecgqlib._readers.raw import Channel, Raw
+from ecgqlib._readers.raw import Raw
+from ecgqlib._readers.tables import apple, challenge, excel, opensignals, plain
+from ecgqlib._readers.tables.body import read_table
+from ecgqlib._readers.tables.layout import find_layout
+from ecgqlib._readers.tables.text import Text, decode
+
+LARGEST_BYTES = 2**31  # a table is held whole; three days of three leads at 250 Hz fit
 
 
 def open_table(path: Path) -> Raw:
-    import pandas as pd
+    """The channels of a CSV, TSV, text or Excel file, whose content tells which it is."""
+    if path.stat().st_size > LARGEST_BYTES:
+        raise ECGError(
+            f"It is larger than {LARGEST_BYTES / 2**30:g} GiB, the limit for a table. "
+            "Split it, or save it as EDF or WFDB, which are read a stretch at a time."
+        )
+    text, notes = _load(path)
+    if opensignals.recognises(text):
+        return opensignals.to_raw(text)
+    if export := apple.to_raw(text):
+        return export
+    table = read_table(find_layout(text), notes)
+    return challenge.to_raw(table, path.stem) or plain.to_raw(table)
 
-    try:
-        frame = pd.read_csv(path).astype(float)
-    except ValueError as error:
-        raise ECGError("It is not a table of numbers. Save it as CSV, a column a lead.") from error
-    fs = None
-    if "time" in frame and len(frame) > 1:
-        fs = round(1 / float(np.median(np.diff(frame.pop("time")))), 3)
-    values = frame.to_numpy().T
-    headings = [str(heading).rstrip(")").partition(" (") for heading in frame.columns]
-    return Raw(
-        channels=tuple(Channel(name, unit or None) for name, _, unit in headings),
-        fs=fs,
-        samples=len(frame),
-        read=lambda channels, start, stop: values[list(channels), start:stop],
-    )
+
+def _load(path: Path) -> tuple[Text, list[str]]:
+    content = path.read_bytes()
+    if content.startswith(excel.SIGNATURES):
+        return excel.sheet_as_text(content)
+    return decode(content), []
