@@ -125,6 +125,20 @@ def test_any_rate(fs):
     assert eq.assess(add_fault(record, Fault("flat", "V2", 0, 7.2))).bad_leads == ("V2",)
 
 
+@pytest.mark.parametrize("gain", [1000, 200, 0.001])
+def test_a_wrong_unit_is_the_first_thing_said(clean, gain):
+    result = eq.assess(clean.with_signal(clean.signal * gain))
+    assert not result.acceptable
+    assert any("check that the unit" in found.message for found in result.findings[:2])
+
+
+@pytest.mark.real_data
+def test_the_neutral_swap_is_found_when_lead_iii_is_small(set_a):
+    result = eq.assess(SWAPS["swap-ra-rl"](set_a["1005639"]))
+    assert result.acceptable
+    assert "swap-ra-rl" in codes(result)
+
+
 def test_more_than_twelve_unnamed_leads(clean):
     assert eq.assess(eq.Record(np.vstack([clean.signal, simulate().signal[:5]]), 500)).acceptable
 

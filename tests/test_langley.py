@@ -146,6 +146,17 @@ def test_what_it_cannot_judge(record, says):
         eq.assess(record, "langley")
 
 
+def test_a_high_rate_does_not_turn_noise_into_steep_slopes():
+    fast = simulate(fs=2000)
+    hiss = np.random.default_rng(0).normal(0, 0.02, fast.signal.shape)
+    assert eq.assess(fast.with_signal(fast.signal + hiss), "langley").acceptable
+
+
+def test_a_flat_run_of_exactly_the_limit_has_its_finding():
+    record = add_fault(simulate(fs=100), Fault("flat", "V1", 2, 3.105))
+    assert langley.assess(record, langley.Thresholds(flat_s=1.1)).bad_leads == ("V1",)
+
+
 @pytest.fixture(scope="module")
 def measured(simulated_cohort):
     return study.Measured(simulated_cohort)

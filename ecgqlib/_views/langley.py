@@ -143,7 +143,7 @@ def _threshold_controls() -> dict[str, Control]:
         "saturation_mv": stops("II beyond, mV", PRINTED.saturation_mv, SATURATION_STOPS_MV),
         "saturation_s": slider("II for over, s", PRINTED.saturation_s, 0.05, 5, 0.05),
         "drift_mv": slider("III drift, mV", PRINTED.drift_mv, 0.1, 20, 0.1),
-        "lowest_mv": slider("IV any under, mV", PRINTED.lowest_mv, 0, 0.8, 0.025),
+        "lowest_mv": slider("IV any under, mV", PRINTED.lowest_mv, 0, 1.5, 0.025),
         "low_mv": slider("IV several under, mV", PRINTED.low_mv, 0, 0.8, 0.025),
         "low_leads": stops("IV several means", PRINTED.low_leads, range(1, 13)),
         "high_mv": slider("V amplitude, mV", PRINTED.high_mv, 0.5, 40, 0.25),

@@ -1,6 +1,8 @@
 """What the methods share: checking that a record suits them, and wording their findings."""
 
-from collections.abc import Iterable, Sequence
+import math
+from collections.abc import Collection, Iterable, Sequence
+from numbers import Real
 
 import numpy as np
 
@@ -40,6 +42,15 @@ def require_size(duration_s: float, fs: float, method: str, *, min_s: float, min
             f"The {method} method needs at least {min_hz:g} Hz, and this ECG has {fs:g} Hz. "
             "Check the sampling rate, or record at a higher one."
         )
+
+
+def check_limits(limits: object, signed: Collection[str] = ()) -> None:
+    """Refuse thresholds that are not finite numbers, or that are negative and not `signed`."""
+    for name, value in vars(limits).items():
+        if not (isinstance(value, Real | np.bool_) and math.isfinite(value)):
+            raise ECGError(f"{name} is {value!r}. Give a finite number.")
+        if value < 0 and name not in signed:
+            raise ECGError(f"{name} is {value}. Give a finite number, zero or more.")
 
 
 def findings_from(

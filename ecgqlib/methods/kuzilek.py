@@ -14,7 +14,7 @@ from ecgqlib._errors import ECGError
 from ecgqlib._leads import CHEST_LEADS, STANDARD_LEADS
 from ecgqlib._types import Floats, Mask, PerLead
 from ecgqlib.assessment import Assessment, Finding
-from ecgqlib.methods._common import findings_from, leads_of, require
+from ecgqlib.methods._common import check_limits, findings_from, leads_of, require
 from ecgqlib.record import Record
 
 __all__ = [
@@ -55,6 +55,7 @@ class Thresholds:
     reject_above: float = 0
 
     def __post_init__(self) -> None:
+        check_limits(self, signed=("rule_weight", "reject_above"))
         if not 0 <= self.rule_weight <= 1:
             raise ECGError(f"rule_weight is {self.rule_weight}. Give a share from 0 to 1.")
 
@@ -85,6 +86,8 @@ class _Svm:
 
 def centred_counts(record: Record) -> Floats:
     """The 12 leads in standard order, in converter counts, each with its mean removed."""
+    if set(record.leads) > set(STANDARD_LEADS):  # a gap in another channel does not matter
+        record = record.pick(STANDARD_LEADS)
     require(record, "kuzilek", min_s=2, min_hz=100, leads=STANDARD_LEADS)
     counts = record.signal[[record.leads.index(lead) for lead in STANDARD_LEADS]]
     counts *= _COUNTS_PER_MV
@@ -162,6 +165,9 @@ def assess(record: Record, limits: Thresholds = PRINTED) -> Assessment:
     findings = _rule_findings(record, counts, broken_rules(measured, limits), limits)
     if findings and margin > 0:
         message = "The SVM finds the covariances like those of unacceptable records."
+        findings.append(Finding("noise", None, 0.0, record.duration_s, message))
+    if not (accepted or findings):
+        message = "No rule is broken, but a threshold below 0 rejects even that."
         findings.append(Finding("noise", None, 0.0, record.duration_s, message))
     return Assessment(
         method="kuzilek",

@@ -10,9 +10,10 @@ import numpy as np
 from scipy.signal import butter, sosfilt
 
 from ecgqlib._dsp import drop_short_runs, longest_run
+from ecgqlib._errors import ECGError
 from ecgqlib._types import Floats, Mask, PerLead, Signal
 from ecgqlib.assessment import Assessment, Finding
-from ecgqlib.methods._common import findings_from, leads_of, require
+from ecgqlib.methods._common import check_limits, findings_from, leads_of, require
 from ecgqlib.record import Record
 
 __all__ = [
@@ -52,6 +53,11 @@ class Thresholds:
     trim_after_s: float = 0.1
     refractory_s: float = 0.1
     spike_slope_mv: float = 1.0
+
+    def __post_init__(self) -> None:
+        check_limits(self)
+        if self.flat_s == 0 or self.low_leads < 1 or self.low_leads % 1:
+            raise ECGError("Give a flat_s above 0, and a whole number from 1 up for low_leads.")
 
 
 PRINTED = Thresholds()
@@ -100,8 +106,11 @@ def amplitude_mv(record: Record, baseline: Signal) -> PerLead:
 
 def slope_mv(signal: Signal, fs: float) -> Signal:
     """The size of the step into each sample, in millivolts per 2 ms."""
-    steps = np.abs(np.diff(signal, prepend=signal[:, :1])) * (fs / _PAPER_HZ)
-    return np.asarray(steps.round(9))  # or rounding error could push 0.25 over 0.25
+    lag = max(round(fs / _PAPER_HZ), 1)  # scaling up a shorter step would scale up its noise too
+    steps = np.zeros(signal.shape)
+    np.subtract(signal[:, lag:], signal[:, :-lag], out=steps[:, lag:])
+    steps *= fs / _PAPER_HZ / lag
+    return np.abs(steps, out=steps).round(9, out=steps)  # so that 0.25 is never over 0.25
 
 
 def trim_pacemaker(record: Record, limits: Thresholds = PRINTED) -> Signal:
@@ -169,16 +178,17 @@ def _measure(record: Record, limits: Thresholds) -> tuple[Measurements, Signal, 
 
 def _score(measured: Measurements, limits: Thresholds) -> Floats:
     """1 / (1 + r), where r is the largest ratio of a measurement to its threshold."""
-    rising = np.maximum(np.sort(measured.amplitude_mv), 1e-9)
-    ratios = [
-        measured.flat_s / limits.flat_s,
-        measured.saturated_s / limits.saturation_s,
-        measured.drift_mv / limits.drift_mv,
-        limits.lowest_mv / rising,
-        limits.low_mv / rising[..., limits.low_leads - 1 :],
-        measured.amplitude_mv / limits.high_mv,
-        measured.slope_mv / limits.spike_slope_mv,
+    rising = np.sort(measured.amplitude_mv)
+    pairs: list[tuple[Floats | float, Floats | float]] = [
+        (measured.flat_s, limits.flat_s),
+        (measured.saturated_s, limits.saturation_s),
+        (measured.drift_mv, limits.drift_mv),
+        (limits.lowest_mv, rising),
+        (limits.low_mv, rising[..., int(limits.low_leads) - 1 :]),
+        (measured.amplitude_mv, limits.high_mv),
+        (measured.slope_mv, limits.spike_slope_mv),
     ]
+    ratios = [above / np.maximum(below, 1e-9) for above, below in pairs]
     return np.asarray(1 / (1 + np.concatenate(ratios, axis=-1).max(axis=-1)))
 
 
@@ -188,7 +198,7 @@ def _findings(
     """Where in time each broken rule is broken."""
     signal, fs, found = record.signal, record.fs, []
     if broken["flat line"].any():
-        flat = drop_short_runs(np.diff(signal) == 0, limits.flat_s * fs)
+        flat = drop_short_runs(np.diff(signal) == 0, round(limits.flat_s * fs, 6))
         found += findings_from(record, flat, "flat", "is flat")
     if broken["saturation"].any():
         longer = int(round(limits.saturation_s * fs, 6)) + 1

@@ -13,7 +13,7 @@ from ecgqlib._leads import CHEST_LEADS
 from ecgqlib._types import Floats, PerLead, Signal
 from ecgqlib.assessment import Assessment, Finding
 from ecgqlib.electrodes import swap_la_ll
-from ecgqlib.methods._common import leads_of, require
+from ecgqlib.methods._common import check_limits, leads_of, require
 from ecgqlib.record import Record
 
 __all__ = [
@@ -79,6 +79,9 @@ class Thresholds:
     v6: float = 0.37
     swapped_arms: float = -0.25
     flat_mv: float = 0.1  # ours: one small box of ECG paper, since the paper gives no number
+
+    def __post_init__(self) -> None:
+        check_limits(self, signed=vars(self).keys() - {"flat_mv"})
 
 
 PRINTED = Thresholds()

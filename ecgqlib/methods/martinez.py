@@ -3,6 +3,7 @@
 Martínez-Tabares and colleagues, IEEE EMBC 2012. Notebook 04 explains each step.
 """
 
+import sys
 from dataclasses import dataclass
 
 import numpy as np
@@ -13,7 +14,7 @@ from ecgqlib._leads import STANDARD_LEADS
 from ecgqlib._types import Floats, Mask, PerLead, Signal
 from ecgqlib.assessment import Assessment, Finding
 from ecgqlib.methods import langley
-from ecgqlib.methods._common import leads_of, require
+from ecgqlib.methods._common import check_limits, leads_of, require
 from ecgqlib.record import Record
 
 __all__ = [
@@ -38,12 +39,15 @@ class Thresholds:
     sigma_across_leads: bool = True  # or across seconds
     conditions_reject: bool = False  # or they are only reported
 
+    def __post_init__(self) -> None:
+        check_limits(self)
+
 
 WORKING = Thresholds()
 PRINTED = Thresholds(min_zeta=0.8, rotate=False, absolute=False)
 
 # The paper's conditions are Langley's first four rules, less the clause on several small leads.
-_LANGLEY_LIMITS = langley.Thresholds(low_mv=0, high_mv=np.inf)
+_LANGLEY_LIMITS = langley.Thresholds(low_mv=0, high_mv=sys.float_info.max)
 
 
 def pearson(first: Floats, second: Floats) -> Floats:

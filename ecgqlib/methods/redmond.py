@@ -3,7 +3,6 @@
 Redmond, Lovell, Basilakis and Celler, IEEE EMBC 2008. Notebook 02 explains each step.
 """
 
-import math
 from dataclasses import dataclass
 from functools import cache
 
@@ -15,7 +14,7 @@ from ecgqlib._dsp import drop_short_runs, joined_runs, longest_run
 from ecgqlib._errors import ECGError
 from ecgqlib._types import Floats, Mask, PerLead, Signal
 from ecgqlib.assessment import Assessment, Finding
-from ecgqlib.methods._common import findings_from, require
+from ecgqlib.methods._common import check_limits, findings_from, require
 from ecgqlib.record import Record
 
 __all__ = ["PRINTED", "Masks", "Quality", "Thresholds", "assess", "masks", "quality"]
@@ -37,9 +36,7 @@ class Thresholds:
     min_useful_s: float = 5.0
 
     def __post_init__(self) -> None:
-        for name, value in vars(self).items():
-            if not 0 <= value < math.inf:
-                raise ECGError(f"{name} is {value}. Give a finite number, zero or more.")
+        check_limits(self)
         if self.mains_hz not in (50, 60):
             raise ECGError(f"mains_hz is {self.mains_hz}. Give 50 or 60.")
 

@@ -30,6 +30,7 @@ _WORDS = {
     "not-ecg": ("shows no heartbeat", ""),
 }
 _WHOLE_RECORD = {
+    "amplitude": "No lead is near the size of an ECG {}: check that the unit is millivolts.",
     "not-ecg": "No heartbeat shows {}: check that this is an ECG and that the electrodes are on.",
     "swap-ra-la": "The two arm wires look swapped {}: check them.",
     "swap-ra-ll": "The right arm and left leg wires look swapped {}: check them.",

@@ -61,6 +61,12 @@ def bursts(look: Look) -> Mask:
     return np.asarray(loud | (floor > np.maximum(2 * quiet, least_mv)[:, None]))
 
 
+def has_wrong_scale(look: Look) -> bool:
+    """Every lead varies, and by far more or far less than any heart could make it."""
+    height_mv, varies = look.height_mv, look.bands.high > look.bands.low
+    return bool((height_mv.min() > 15 or height_mv.max() < 0.02) and varies.mean() > 0.9)
+
+
 def main_trouble(look: Look, row: int, *, has_beat: bool) -> str:
     """What is wrong with a lead that is bad throughout, and at no one time."""
     height_mv = look.height_mv[row]

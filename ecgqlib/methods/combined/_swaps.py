@@ -68,7 +68,7 @@ def find_swap(bands: Bands, leads: Sequence[str], sound: Mask, weights: Floats) 
     row = {lead: place for place, lead in enumerate(leads)}
     if {"I", "II", "III"} <= row.keys():
         i, ii, iii = row["I"], row["II"], row["III"]
-        if sound[[i, iii]].any() and is_neutral_swap(bands, i, ii, iii):
+        if sound.any() and is_neutral_swap(bands, i, ii, iii):
             return "swap-ra-rl"
     if not set(EIGHT_LEADS) <= row.keys():
         return None

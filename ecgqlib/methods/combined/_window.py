@@ -11,7 +11,7 @@ from ecgqlib._types import Floats, Ints, Mask, Signal
 from ecgqlib.methods.combined._advice import Fault, Span
 from ecgqlib.methods.combined._features import Look, look_at, measure
 from ecgqlib.methods.combined._gaps import Part, split_at_gaps
-from ecgqlib.methods.combined._locate import locate, main_trouble
+from ecgqlib.methods.combined._locate import has_wrong_scale, locate, main_trouble
 from ecgqlib.methods.combined._model import LOST_LEAD_RISK, chance_acceptable, is_bad_lead, shipped
 from ecgqlib.methods.combined._swaps import find_swap
 
@@ -56,6 +56,9 @@ def judge_window(signal: Signal, fs: float, leads: Sequence[str], start_s: float
     if no_beat.min() > 0.5 and not all(look.flat.all() for look in looks):
         faults = [fault for fault in faults if fault.code != "not-ecg"]  # once is enough
         faults.append(Fault("not-ecg", None, start_s, end_s))
+
+    if all(map(has_wrong_scale, looks)):
+        faults.append(Fault("amplitude", None, start_s, end_s))
 
     chance = float(1 - risk[0] if alone else chance_acceptable(risk, no_beat))
     if chance < 0.5 and not faults:  # doubt about the heartbeat can tip a record with no bad lead
