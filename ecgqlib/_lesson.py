@@ -5,7 +5,7 @@ import os
 import textwrap
 from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 from IPython.display import Image, Markdown, display
@@ -18,6 +18,9 @@ from ecgqlib._views.explorer import Explorer
 from ecgqlib.datasets import Cohort, _catalogue
 from ecgqlib.record import Record
 
+if TYPE_CHECKING:
+    from ecgqlib._views.own_file import FilePicker
+
 FIGURES_VARIABLE = "_ECGQ_FIGURES"  # set by `ecgq reproduce`; without it a notebook writes nothing
 
 _SIMULATED_BANNER = (
@@ -27,13 +30,64 @@ _SIMULATED_BANNER = (
 )
 
 
-class Lesson:
-    """One notebook's data. It is all real or, when any of it is missing, all simulated."""
+class Page:
+    """Shows a notebook's results, and keeps them when `ecgq reproduce` runs it."""
+
+    def __init__(self, name: str) -> None:
+        style.use()
+        self.name = name
+        self.simulated = False
+
+    def source(self, *functions: Callable[..., object]) -> None:
+        """Show the library's own code, so that there is no second copy to drift."""
+        code = "\n\n".join(textwrap.dedent(inspect.getsource(each)) for each in functions)
+        display({"text/markdown": f"```python\n{code}```"}, raw=True)
+
+    def show(self, figure: Figure, name: str) -> None:
+        """Show a figure, and keep it as figures/<notebook>/<name>.png."""
+        png = style.to_png(figure, simulated=self.simulated)
+        if path := self._path(f"{name}.png"):
+            path.write_bytes(png)
+        display(Image(png, alt=name.replace("_", " ")))
+
+    def table(self, table: pd.DataFrame, name: str | None = None, *, index: bool = True) -> None:
+        """Show a table in full and, if it has a name, keep it as <name>.csv. Round it first."""
+        if name:
+            self.keep(table, name, index=index)
+        display({"text/html": style.table_html(table, index=index)}, raw=True)
+
+    def keep(self, table: pd.DataFrame, name: str, *, index: bool = True) -> None:
+        """Keep a table as <name>.csv without showing it. "../name" puts it in figures/ itself."""
+        if path := self._path(f"{name}.csv"):
+            marked = table.assign(data="simulated") if self.simulated else table
+            marked.to_csv(path, index=index, lineterminator="\n")
+
+    def explore(self, explorer: "Explorer | FilePicker") -> None:
+        """Show live controls. They need a running kernel, so a still picture goes before them."""
+        display(explorer.widget(simulated=self.simulated))
+
+    def ledger(self, paper: str, rows: Iterable[ledger.Row]) -> None:
+        """Show this paper's rows, and keep them for figures/ledger.csv."""
+        table = ledger.table(paper, rows, simulated=self.simulated)
+        if path := self._path("ledger.csv"):
+            table.to_csv(path, index=False, lineterminator="\n")
+        self.table(table.drop(columns="paper"), index=False)
+
+    def _path(self, file_name: str) -> Path | None:
+        figures = os.environ.get(FIGURES_VARIABLE)
+        if not figures:
+            return None
+        folder = Path(figures, self.name)
+        folder.mkdir(parents=True, exist_ok=True)
+        return folder / file_name
+
+
+class Lesson(Page):
+    """A page with data. That is all real or, when any of it is missing, all simulated."""
 
     def __init__(self, name: str, also: Sequence[str] = ()) -> None:
         """Load set A, and the data sets named in `also`."""
-        style.use()
-        self.name = name
+        super().__init__(name)
         titles = ["set-a", *also]
         try:
             self.data: dict[str, Any] = {title: _catalogue.REAL[title]() for title in titles}
@@ -62,49 +116,3 @@ class Lesson:
             elif not self.cohort.labels[name] and faults[0].code == like:
                 return name
         raise KeyError(like)
-
-    def source(self, *functions: Callable[..., object]) -> None:
-        """Show the library's own code, so that there is no second copy to drift."""
-        code = "\n\n".join(textwrap.dedent(inspect.getsource(each)) for each in functions)
-        display({"text/markdown": f"```python\n{code}```"}, raw=True)
-
-    def show(self, figure: Figure, name: str) -> None:
-        """Show a figure, and keep it as figures/<notebook>/<name>.png."""
-        png = style.to_png(figure, simulated=self.simulated)
-        if path := self._path(f"{name}.png"):
-            path.write_bytes(png)
-        display(Image(png, alt=name.replace("_", " ")))
-
-    def table(self, table: pd.DataFrame, name: str | None = None, *, index: bool = True) -> None:
-        """Show a table in full and, if it has a name, keep it as <name>.csv. Round it first."""
-        if name:
-            self.keep(table, name, index=index)
-        html = table.to_html(index=index, border=0, justify="left", na_rep="")
-        for cell in ("td", "th"):
-            html = html.replace(f"<{cell}>", f'<{cell} style="text-align:left">')
-        display({"text/html": html}, raw=True)
-
-    def keep(self, table: pd.DataFrame, name: str, *, index: bool = True) -> None:
-        """Keep a table as <name>.csv without showing it. "../name" puts it in figures/ itself."""
-        if path := self._path(f"{name}.csv"):
-            marked = table.assign(data="simulated") if self.simulated else table
-            marked.to_csv(path, index=index, lineterminator="\n")
-
-    def explore(self, explorer: Explorer) -> None:
-        """Show live controls. They need a running kernel, so a still picture goes before them."""
-        display(explorer.widget(simulated=self.simulated))
-
-    def ledger(self, paper: str, rows: Iterable[ledger.Row]) -> None:
-        """Show this paper's rows, and keep them for figures/ledger.csv."""
-        table = ledger.table(paper, rows, simulated=self.simulated)
-        if path := self._path("ledger.csv"):
-            table.to_csv(path, index=False, lineterminator="\n")
-        self.table(table.drop(columns="paper"), index=False)
-
-    def _path(self, file_name: str) -> Path | None:
-        figures = os.environ.get(FIGURES_VARIABLE)
-        if not figures:
-            return None
-        folder = Path(figures, self.name)
-        folder.mkdir(parents=True, exist_ok=True)
-        return folder / file_name

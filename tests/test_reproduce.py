@@ -48,7 +48,8 @@ def test_without_data_every_notebook_runs_on_simulated_data(tmp_path, no_data, c
     assert ledger["verdict"].isna().all()
     for notebook in NOTEBOOKS:
         shown = outputs(tmp_path / "simulated/notebooks" / notebook.name)
-        assert "simulated data" in shown[0]["data"]["text/markdown"]
+        if notebook.stem != "08_check_your_ecg":  # its example is real, and needs no download
+            assert "simulated data" in shown[0]["data"]["text/markdown"]
         assert not [out for out in shown if out.get("name") == "stderr"]
 
 

@@ -1,6 +1,7 @@
 """Controls beside a picture that is redrawn when one of them moves."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from html import escape
 from typing import Any
 
@@ -39,6 +40,27 @@ def choice(label: str, options: Sequence[object], value: object = None) -> Contr
     return ipywidgets.Dropdown(options=options, value=value, **_look(label))
 
 
+def text(label: str, hint: str) -> Control:
+    """A box that reports on Enter, or on leaving it."""
+    return ipywidgets.Text(placeholder=hint, continuous_update=False, **_look(label))
+
+
+def image(png: bytes = b"") -> Any:
+    layout = {"max_width": "100%", "align_self": "flex-start"}
+    return ipywidgets.Image(value=png, format="png", layout=layout)
+
+
+@contextmanager
+def errors_shown_in(label: Any) -> Iterator[None]:
+    """Jupyter hides errors in callbacks, so the reader is told in an HTML widget."""
+    try:
+        yield
+    except Exception as error:
+        label.value = f'<b role="alert">{escape(str(error))}</b>'
+        if not isinstance(error, ECGError):
+            raise
+
+
 class Explorer:
     """`draw` takes each control's value as a keyword argument, and returns a figure."""
 
@@ -46,7 +68,7 @@ class Explorer:
         self._draw = draw
         self.controls = dict(controls)
         # An image is replaced in place, so the page neither flickers nor jumps as an Output does.
-        self.picture = ipywidgets.Image(format="png", layout={"max_width": "100%"})
+        self.picture = image()
         self.problem = ipywidgets.HTML()
         self._simulated = False
         for control in self.controls.values():
@@ -61,15 +83,9 @@ class Explorer:
         self._redraw()
         panel = ipywidgets.VBox(list(self.controls.values()), layout={"flex": "0 0 335px"})
         view = ipywidgets.VBox([self.picture, self.problem], layout={"flex": "1 1 420px"})
-        view.layout.align_items = "flex-start"
         return ipywidgets.HBox([panel, view], layout={"flex_flow": "row wrap"})
 
     def _redraw(self, _change: object = None) -> None:
-        try:
+        with errors_shown_in(self.problem):
             self.picture.value = style.to_png(self.figure(), simulated=self._simulated)
             self.problem.value = ""
-        except Exception as error:
-            # Jupyter hides errors in callbacks, so the reader is told here.
-            self.problem.value = f'<b role="alert">{escape(str(error))}</b>'
-            if not isinstance(error, ECGError):
-                raise

@@ -1,11 +1,13 @@
 """One look for every picture: a colour per role, from Okabe and Ito's colour-blind-safe set."""
 
 import io
+import re
 from collections.abc import Sequence
 from typing import Any, Literal
 
 import matplotlib as mpl
 import numpy as np
+import pandas as pd
 from cycler import cycler
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
@@ -62,6 +64,12 @@ def draw_threshold(ax: Axes, levels: Sequence[float], label: str) -> None:
 def legend_above(ax: Axes) -> None:
     """A legend in one row over the top right corner, where it hides no data."""
     ax.legend(loc="lower right", bbox_to_anchor=(1, 1), ncols=5, borderaxespad=0, frameon=False)
+
+
+def table_html(table: pd.DataFrame, *, index: bool = True) -> str:
+    """In full and flush left. Its text is escaped."""
+    html = table.to_html(index=index, border=0, justify="left", na_rep="")
+    return re.sub("<(t[dh])>", r'<\1 style="text-align:left">', html)
 
 
 def to_png(figure: Figure, *, simulated: bool = False) -> bytes:
