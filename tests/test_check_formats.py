@@ -82,8 +82,9 @@ def test_hundreds_of_findings_take_a_line_a_kind():
     spikes = [Finding("spikes", "I", at, at + 0.1, "I jumps.") for at in range(300)]
     flat = [Finding("flat", "II", 0, 5, "Short."), Finding("flat", "II", 10, 90, "Long.")]
     assert summarise(spikes + flat) == (
-        "Long. (1 more like it, in II.)",
-        "I jumps. (299 more like it, in I.)",
+        "Long. (1 more like it.)",
+        "I jumps. (299 more like it.)",
     )
     everywhere = [Finding("noise", f"ch{lead}", 0, 1, "Noisy.") for lead in range(40)]
     assert summarise(everywhere) == ("Noisy. (39 more like it.)",)
+    assert "(6 more like it, in ch1, ch2, " in summarise(everywhere[:7])[0]

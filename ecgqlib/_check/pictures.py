@@ -45,6 +45,8 @@ def figures_of(recording: Recording, result: Assessment) -> list[tuple[str, Figu
     if not result.findings and result.acceptable and not start_s:
         title = f"The first {_STRETCH_S} s"
     overview = timeline.timeline_figure(result, leads, duration_s, f"All {clock(duration_s)}")
+    for bars in overview.axes[0].collections:
+        bars.set_snap(False)  # snapped to pixels, evenly spread faults seem to come in bunches
     stretch = _stretch_figure(recording, result, start_s, start_s + _STRETCH_S, title)
     return [("Quality over time", overview), (title, stretch)]
 

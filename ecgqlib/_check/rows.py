@@ -121,7 +121,7 @@ def summarise(findings: Sequence[Finding]) -> tuple[str, ...]:
         longest = max(kind, key=lambda found: found.end - found.start)
         rest = [found for found in kind if found is not longest]
         leads = list(dict.fromkeys(found.lead for found in rest if found.lead))
-        where = f", in {', '.join(leads)}" if 0 < len(leads) <= 12 else ""
+        where = f", in {', '.join(leads)}" if not by_lead and 0 < len(leads) <= 12 else ""
         lines.append(longest.message + (f" ({len(rest):,} more like it{where}.)" if rest else ""))
     return tuple(lines)
 
