@@ -164,8 +164,9 @@ def numbered(record, leads):
     return pd.DataFrame(counts).to_csv(header=False)
 
 
-def test_a_challenge_file_is_known_by_its_content(read, clean):
-    record = read(numbered(clean, FILE_COLUMNS), "renamed.csv")
+@pytest.mark.parametrize("line_end", ["\n", ",\n"])
+def test_a_challenge_file_is_known_by_its_content(read, clean, line_end):
+    record = read(numbered(clean, FILE_COLUMNS).replace("\n", line_end), "renamed.csv")
     assert record.fs == 500
     assert "Challenge" in record.notes[0]
     np.testing.assert_allclose(record.pick(clean.leads).signal, clean.signal, atol=0.00251)

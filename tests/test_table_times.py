@@ -94,6 +94,7 @@ def test_times_since_1970(timed, start, step):
         "%I:%M:%S.%f %p",
         "%Y-%m-%d %H:%M:%S.%f",
         "%Y-%m-%dT%H:%M:%S.%f+01:00",
+        "%d %b %Y %H:%M:%S.%f",
         "%d/%m/%Y %H:%M:%S.%f",
     ],
 )

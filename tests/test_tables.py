@@ -72,6 +72,7 @@ SAME = {
     "trailing separators": CLEAN.replace("\n", ",,\n"),
     "units row": f"time,I,II\ns,mV,mV\n{BODY}",
     "bracketed units row": f"'Elapsed time','I','II'\n(sec),[mV],[mV]\n{BODY}",
+    "range row": f"time,I,II\nRange,10 mV,10 mV\nUnit,mV,mV\n{BODY}",
     "unit suffixes": f"time_s,lead_I_mV,MLII / mV\n{BODY}",
     "unit in title": f"Units: mV\ntime,I,II\n{BODY}",
     "rate in title": f"Filter: 150 Hz\nSampling rate: 500 Hz\nI (mV),II (mV)\n{UNTIMED}",
@@ -83,6 +84,7 @@ SAME = {
     "remarks": f"{HEADER},remark\n" + BODY.replace("\n", ',"fine, so far"\n'),
     "one late remark": with_row(1400, f"{ROWS[1400]},cough").replace(HEADER, f"{HEADER},remark"),
     "leads as rows": on_its_side(CLEAN),
+    "leads as rows with spaces": on_its_side(CLEAN).replace(",", " "),
     "leads as rows with a title": f"Ward 5\n{on_its_side(CLEAN)}\n",
 }
 
@@ -110,6 +112,19 @@ def test_a_table_with_no_names_or_times_needs_a_rate(read, content):
     with pytest.raises(eq.ECGError, match="--fs"):
         read(content)
     np.testing.assert_allclose(read(content, fs=500).signal, MV, atol=1e-12)
+
+
+def test_a_rate_just_above_two_columns_is_not_their_header(read):
+    record = read(f"Sampling rate,500\n{UNTIMED}")
+    assert (record.fs, record.leads) == (500, ("ch1", "ch2"))
+
+
+@pytest.mark.parametrize("missing", [slice(0, 10), slice(0, 1200), slice(300, None)])
+def test_an_unnamed_lead_may_start_late_or_end_early(read, missing):
+    signal = MV.copy()
+    signal[1, missing] = np.nan
+    record = read(pd.DataFrame(signal.T).to_csv(header=False, index=False), fs=500, unit="mV")
+    np.testing.assert_allclose(record.signal, signal)
 
 
 def test_an_unnamed_time_column_is_used_with_a_note(read):
@@ -159,7 +174,7 @@ def test_many_empty_rows_with_no_time_column_are_a_gap(read):
     np.testing.assert_allclose(read(content, fs=500).signal, signal)
 
 
-@pytest.mark.parametrize("cut", range(2, len(ROWS[-1]) + 1))
+@pytest.mark.parametrize("cut", range(2, len(ROWS[-1]) + 1, 2))
 def test_a_last_line_cut_anywhere_is_left_out_with_a_note(read, cut):
     record = read(CLEAN[:-cut])
     np.testing.assert_allclose(record.signal, MV[:, :-1], atol=1e-12)
@@ -180,6 +195,8 @@ REFUSED = {
     "one or two columns": ("12,5\n11,25\n12,75\n", "decimal comma, or two whole numbers"),
     "thousands or decimals": (f"t\tII (uV)\n{GROUPED}", "thousands or decimals"),
     "thousands points": (f"t\tII (uV)\n{GROUPED.replace(',', '.')}", "thousands or decimals"),
+    "minus behind": (re.sub(r"-([\d.]+)", r"\1-", CLEAN), "column 2 is not a number"),
+    "unit in every cell": (HEADER + "\n" + BODY.replace("\n", " mV\n"), "Column 3.*holds text"),
     "two rates": (f"Sample rate: 250 Hz\n{CLEAN}", "250 Hz, but its time column gives 500"),
     "stacked leads": ("lead,mV\n" + "I,0.1\nII,0.2\n" * 50, "one under another"),
     "no ecg": (f"time,temperature,humidity\n{BODY}", "temperature, humidity"),

@@ -28,6 +28,11 @@ class Table:
     lines: Ints  # where each row is in the file; empty rows are not among them
     notes: tuple[str, ...]
 
+    def has_columns(self, count: int) -> bool:
+        """Whether just the first `count` columns hold numbers."""
+        filled = [column for column, cells in self.columns.items() if not np.isnan(cells).all()]
+        return filled == list(range(count))
+
 
 def read_table(layout: Layout, notes: list[str]) -> Table:
     stop, end_notes = _end_of_samples(layout)

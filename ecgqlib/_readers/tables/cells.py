@@ -14,7 +14,8 @@ GROUPED_NUMBER = r"[+-]?[1-9][0-9]{0,2}(?:[., '’][0-9]{3})+(?:[.,][0-9]+)?"
 EITHER_WAY = r"[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}"  # 1,234 may be a thousand or barely one
 # An optional date, then [hours:]minutes:seconds, AM or PM, and a zone.
 CLOCK = (
-    r"^\[?(?:[0-9]+ days?,? |[0-9]{1,4}[-/.]\w{1,3}[-/.][0-9]{1,4}(?:[T_]|,? +))?"
+    r"^\[?(?:[0-9]+ days?,? |(?:[0-9]{1,4}[-/.]\w{1,3}[-/.][0-9]{1,4}"
+    r"|(?:[0-9]{1,2}\.? [A-Za-z]{3,9}\.?|[A-Za-z]{3,9}\.? [0-9]{1,2}),? [0-9]{4})(?:[T_]|,? +))?"
     r"(?:([0-9]{1,3}):)?([0-9]{1,4}):([0-9]{2}(?:[.,][0-9]+|:[0-9]{3})?)"
     r" ?([AaPp][Mm])? ?(?:Z|UTC|[+-][0-9]{2}:?[0-9]{2})?(?: [0-9/]{10})?\]?$"
 )
@@ -38,6 +39,11 @@ def kind_of(cell: str) -> Kind:
     if cell in MISSING:
         return Kind.MISSING
     return Kind.CLOCK if _CLOCK.match(cell) else Kind.WORDS
+
+
+def is_misspelled_number(cell: str) -> bool:
+    """Such as 12- or (12): its column holds numbers, and must not be passed over as text."""
+    return bool(re.fullmatch(r"[0-9.,]+-|\([0-9.,]+\)", cell))
 
 
 def count_values(cells: list[str]) -> int:

@@ -23,7 +23,7 @@ def to_raw(table: Table, name: str) -> Raw | None:
     stated = list(table.layout.titles)
     if table.layout.header or titles.stated_rate(stated) or titles.stated_unit(stated):
         return None
-    if list(table.columns) != list(range(13)) or not _has_its_content(table):
+    if not table.has_columns(13) or not _has_its_content(table):
         return None
     if len(table.lines) < _ROWS and re.fullmatch(r"\d{7}", name):
         raise ECGError(
@@ -39,7 +39,7 @@ def to_raw(table: Table, name: str) -> Raw | None:
 
 def _has_its_content(table: Table) -> bool:
     """Numbered rows of 16-bit integers, whose limb leads add up with aVF before aVL."""
-    cells = np.array([column[:_ROWS] for column in table.columns.values()])
+    cells = np.array([table.columns[column][:_ROWS] for column in range(13)])
     rows = np.flatnonzero(~np.isnan(cells).any(axis=0))
     cells = cells[:, rows]
     if not rows.size or np.any(cells[0] != rows) or np.any(cells % 1) or abs(cells).max() > 2**15:

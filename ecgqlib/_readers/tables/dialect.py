@@ -11,8 +11,7 @@ from ecgqlib._readers.tables.headings import is_familiar
 SPACES = " "
 _ONE_COLUMN = ";"  # any separator would do that is not in a number
 _SAMPLE_LINES, _SAMPLE_LETTERS = 60, 4000
-_RUN_TOGETHER = re.compile(r"[-+.,;\s\d]*\d[-+.,;\s\d]*")
-_DATE = re.compile(r"\d+([-/.])\d+\1\d+|\d+-\d+")
+_RUN_TOGETHER = re.compile(r"(?=.*\d)(?=.*[,;\s])[-+.,;\s\d]+")
 _ONE_COMMA = re.compile(r"\s*([+-]?\d{1,18})(?:,(\d{1,30})([eE][+-]?\d+)?)?\s*")
 
 
@@ -36,6 +35,8 @@ def find_separator(lines: list[str]) -> str:
     if all(len(line) < _SAMPLE_LETTERS for line in lines) and _has_decimal_commas_only(lines):
         return _ONE_COLUMN
     sample = [line[:_SAMPLE_LETTERS] for line in lines if re.search(r"\d", line)][-_SAMPLE_LINES:]
+    # A few leads saved as long rows must not be outvoted by the titles above them.
+    sample = [line for line in sample if len(re.findall(r"\d+", line)) > 32] or sample
     scores = {
         separator: sum(_cuts_cleanly(line, separator) for line in sample)
         for separator in ("\t", ";", "|", ",", SPACES)
@@ -64,7 +65,7 @@ def _cuts_cleanly(line: str, separator: str) -> bool:
         return False  # 0,25 100,5
     if separator == SPACES and len(cells) == 2 and kind_of(line.strip()) is Kind.CLOCK:
         return False
-    words = [cell for cell in cells if kind_of(cell) is Kind.WORDS and not _DATE.fullmatch(cell)]
+    words = [cell for cell in cells if kind_of(cell) is Kind.WORDS]
     return count_values(cells) > 0 and not any(map(_RUN_TOGETHER.fullmatch, words))
 
 

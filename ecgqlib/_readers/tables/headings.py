@@ -33,8 +33,10 @@ _LONGEST = 200
 
 def parse(heading: str) -> Channel:
     """`II (uV)`, `II_uV` and `II / uV` all give the name II and the unit uV."""
-    heading = heading[:_LONGEST].strip()
-    if is_unit(heading) and heading.upper() != "V":
+    heading = re.sub(
+        r"(?i)^e[ck]g(?![a-z])", lambda word: word[0].upper(), heading[:_LONGEST].strip()
+    )
+    if is_unit(heading) and heading.upper() != "V" and not heading[0].isdigit():
         return Channel(None, heading.strip("()[]"))
     if match := _BRACKETED.fullmatch(heading):
         name, inside = match[1], match[2].strip()
@@ -101,7 +103,9 @@ def could_name_a_person(cell: str) -> bool:
     name = heading.name or ""
     if channels._is_something_else(heading) or re.fullmatch("[a-z]+", name):
         return False
-    words = re.findall(r"[^\W_]+", name)
+    words = re.findall(r"[^\W_]+", re.sub(r"(?i)filtered|clean(?:ed)?", "", name))
+    if heading.unit and len(words) == 1:
+        return False
     return not all(is_familiar(word) or len(word) == 1 for word in words)
 
 

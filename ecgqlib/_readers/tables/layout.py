@@ -1,15 +1,15 @@
 """Where the titles end, which row is the header, and where the samples begin."""
 
-import re
 from collections import Counter
 from dataclasses import dataclass, replace
-from itertools import zip_longest
+from itertools import islice, takewhile, zip_longest
 
 from ecgqlib._errors import ECGError
 from ecgqlib._readers import limits
 from ecgqlib._readers.raw import Channel
 from ecgqlib._readers.tables import dialect, headings
-from ecgqlib._readers.tables.cells import VALUES, Kind, count_values, kind_of
+from ecgqlib._readers.tables.cells import VALUES, Kind, count_values, is_misspelled_number, kind_of
+from ecgqlib._readers.tables.header import find_header, is_plainly_header, numbers_the_columns
 from ecgqlib._readers.tables.text import Line, Text
 
 _Row = list[str]
@@ -41,30 +41,32 @@ def find_layout(text: Text) -> Layout:
     rows = [dialect.split(line.text, separator) for line in text.head]
     long = [len(row) > _FEWEST_IN_A_ROW and _is_mostly_values(row) for row in rows]
     if any(long) and sum(long) < max(map(len, rows)) and _is_whole(text):
+        if separator == dialect.SPACES:
+            rows = [_with_one_label(row) for row in rows]
         return _turned(text, rows, long.index(True))
     return _upright(text, rows, separator)
 
 
 def _upright(text: Text, rows: list[_Row], separator: str) -> Layout:
-    sample = [row for row in rows if count_values(row)][-_SAMPLE_ROWS:]
+    sample = list(islice(filter(count_values, reversed(rows)), _SAMPLE_ROWS))[::-1]
     limits.check_channels(max(map(len, sample), default=0))
     kinds = _column_kinds(sample)
     start = _first_samples(rows, kinds)
-    if _numbers_the_columns(rows[start:]):
+    header, titles = find_header(text.head[:start], separator, kinds)
+    if not header and numbers_the_columns(rows[start:]):
+        header = [headings.parse(c if kind_of(c) is Kind.WORDS else "") for c in rows[start]]
         start += 1
-        rows[start - 1] = [cell if kind_of(cell) is Kind.WORDS else "" for cell in rows[start - 1]]
-        header, used = [headings.parse(cell) for cell in rows[start - 1]], 1
-    else:
-        header, used = _header(text.head[:start], separator, kinds)
-    width = max(len(kinds), len(header))
+    # A column may be empty for now and fill later.
+    cells = min(line.text.count(separator.strip() or "\n") + 1 for line in text.head[start:][:9])
+    width = max(len(kinds), len(header), min(cells, limits.MOST_CHANNELS))
     return Layout(
         text=text,
         start=text.head[start],
         separator=separator,
-        decimal=dialect.find_decimal([c for row in rows[start:] for c in row[:20]], separator),
+        decimal=dialect.find_decimal([c for row in sample[-100:] for c in row[:20]], separator),
         kinds=(*kinds, *[Kind.MISSING] * (width - len(kinds))),
         header=(*header, *[Channel(None, None)] * (width - len(header))) if header else (),
-        titles=tuple(line.text for line in text.head[: start - used]),
+        titles=tuple(line.text for line in titles),
     )
 
 
@@ -79,6 +81,12 @@ def _turned(text: Text, rows: list[_Row], first: int) -> Layout:
     layout = _upright(turned, [dialect.split(line.text, "\t") for line in turned.head], "\t")
     titles = tuple(line.text for line in text.head[:first])
     return replace(layout, titles=titles + layout.titles, on_its_side=True)
+
+
+def _with_one_label(row: _Row) -> _Row:
+    """Cut at its space, `II (mV)` would push that lead's samples one place along."""
+    words = list(takewhile(lambda cell: kind_of(cell) is Kind.WORDS, row))
+    return [" ".join(words), *row[len(words) :]] if words else row
 
 
 def _is_whole(text: Text) -> bool:
@@ -97,7 +105,8 @@ def _column_kinds(sample: list[_Row]) -> list[Kind]:
     width = Counter(map(len, sample)).most_common(1)[0][0] if sample else 0
     kinds = []
     for column in list(zip_longest(*sample, fillvalue=""))[:width]:
-        counts = Counter(kind for kind in map(kind_of, column) if kind is not Kind.MISSING)
+        counts = Counter(Kind.NUMBER if is_misspelled_number(c) else kind_of(c) for c in column)
+        del counts[Kind.MISSING]
         kinds.append(counts.most_common(1)[0][0] if counts else Kind.MISSING)
     return kinds
 
@@ -116,10 +125,10 @@ def _first_samples(rows: list[_Row], kinds: list[Kind]) -> int:
         if not right:
             continue
         above = rows[start - 1] if start else []
-        under_header = len(above) >= len(kinds) and _is_plainly_header(above)
+        under_header = len(above) >= len(kinds) and is_plainly_header(above)
         following = [tally(row) for row in rows[start + 1 : start + _STEADY_ROWS]]
         steady = all(right >= wrong for right, wrong in following)
-        whole_row = len(row) > columns[-1] or right > 1
+        whole_row = len(row) > columns[-1] or right > 1 or following[:1] == [(right, 0)]
         if (under_header and right >= wrong) or (right > wrong and whole_row and steady):
             while start and _is_a_gap(rows[start - 1]):
                 start -= 1
@@ -130,77 +139,5 @@ def _first_samples(rows: list[_Row], kinds: list[Kind]) -> int:
     )
 
 
-def _is_plainly_header(row: _Row) -> bool:
-    names = [cell for cell in row if cell]
-    return not count_values(row) and all(
-        headings.is_familiar(name) and not headings.could_name_a_person(name) for name in names
-    )
-
-
 def _is_a_gap(row: _Row) -> bool:
     return all(kind_of(cell) is Kind.MISSING for cell in row) and "-" not in row
-
-
-def _numbers_the_columns(rows: list[_Row]) -> bool:
-    """Whether the first row is a header such as 0,1,2, which pandas writes for an array."""
-    labels = rows[0][kind_of(rows[0][0]) is not Kind.NUMBER :]
-    counts = any(labels == [str(n + first) for n in range(len(labels))] for first in (0, 1))
-    if not counts or len(rows) < 2:
-        return False
-    has_decimals = any(re.search(r"\d[.,]\d", cell) for cell in rows[1])
-    return len(labels) > 3 or (has_decimals and len(labels) > 1) or rows[0][:2] == ["", "0"]
-
-
-def _header(above: list[Line], separator: str, kinds: list[Kind]) -> tuple[list[Channel], int]:
-    """The headings, with the units of a row under them, and how many lines they take."""
-    rows = [_heading_cells(line.text, separator, len(kinds)) for line in above[-2:]]
-    if len(rows) == 2 and _is_units_row(rows[1]) and _is_header(rows[0], kinds):
-        header = []
-        for name, cell in zip_longest(*rows, fillvalue=""):
-            heading, unit = headings.parse(name), cell.strip("()[]-= ")
-            header.append(Channel(heading.name, unit or heading.unit))
-        return header, 2
-    if rows and _is_header(rows[-1], kinds):
-        return [headings.parse(cell) for cell in rows[-1]], 1
-    if rows and sum(map(headings.is_familiar, rows[-1])) > 1 and _is_plainly_header(rows[-1]):
-        raise ECGError(
-            f"Its header names {len(rows[-1])} columns, but its rows have {len(kinds)}. Give each "
-            "column one name; if the decimal mark is a comma, part the cells with semicolons."
-        )
-    return [], 0
-
-
-def _heading_cells(line: str, separator: str, width: int) -> _Row:
-    line = re.sub(r"^(\s*\"?)(?:#+|%|//) *(?=\w)", r"\1", line)  # as numpy.savetxt writes it
-    cells = dialect.split(line, separator)
-    if separator == dialect.SPACES and len(cells) != width:  # Time (s) Lead II (mV)
-        cells = re.findall(r"(?i)(?:(?:lead|elapsed) )?\S+(?: ?[(\[][^)\]]*[)\]])?", line)
-    if len(cells) == width - 1 and separator != "," and len(cells) > 1 and line.startswith('"'):
-        cells = ["", *cells]  # R leaves out the heading of its row numbers
-    return cells
-
-
-def _is_units_row(row: _Row) -> bool:
-    cells = [cell for cell in row if cell.strip("-= ")]
-    return not cells or (
-        any(map(headings.is_unit, cells))
-        and not any(headings.names_signal(Channel(c, None)) for c in cells if c.upper() != "V")
-    )
-
-
-def _is_header(row: _Row, kinds: list[Kind]) -> bool:
-    """A title such as a person's name must not be taken for one, because headings are shown."""
-    needed = max((column + 1 for column, kind in enumerate(kinds) if kind in VALUES), default=1)
-    names = [cell for cell in row if cell]
-    familiar = sum(headings.is_familiar(name) and not count_values([name]) for name in names)
-    if len(row) < needed or count_values(row) > familiar:
-        return False
-    if familiar > 1 or (len(row) > 1 and any(headings.names_time(headings.parse(c)) for c in row)):
-        return True
-    if not all(row[1:]) or len(row) > len(kinds):
-        return False
-    if len(names) <= 2:
-        return not any(map(headings.could_name_a_person, names))
-    return bool(familiar) or not any(
-        headings.is_personal(name) or re.search(r"\d{4}", name) for name in names
-    )

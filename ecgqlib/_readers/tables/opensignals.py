@@ -39,10 +39,10 @@ def to_raw(text: Text) -> Raw:
             "In OpenSignals, set the channel's sensor to ECG and record again."
         )
     table = read_table(find_layout(text), [])
-    if list(table.columns) != list(range(width)):
+    if not table.has_columns(width):
         raise ECGError(
-            f"Its header describes {width} columns, but its rows have {len(table.columns)} "
-            "numbers. Export it from OpenSignals again."
+            f"Its header describes {width} columns of numbers, and its rows do not match. "
+            "Export it from OpenSignals again."
         )
     millivolts = {sensor.column: _millivolts(table, sensor) for sensor in ecg}
     channels = {s.column: Channel(f"ECG {s.label}" if ecg[1:] else "ECG", "mV") for s in ecg}

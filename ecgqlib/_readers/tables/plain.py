@@ -26,6 +26,11 @@ def to_raw(table: Table) -> Raw:
         is_empty = cells is None or np.isnan(cells).all()
         if cells is not None and not is_empty and re.fullmatch(titles.RATE_KEY, name.lower()):
             stated = stated or float(np.nanmax(cells))
+        elif cells is None and headings.names_signal(heading) and heading.unit:
+            raise ECGError(
+                f"Column {column + 1} is headed as a voltage but holds text. "
+                "Leave only plain numbers in it, with no unit after them."
+            )
         elif cells is None or headings.is_personal(name):
             left_out.append(str(column + 1))
         elif not is_empty or headings.names_signal(heading):
@@ -39,6 +44,8 @@ def to_raw(table: Table) -> Raw:
     fs, notes = _rate(clock, stated)
     if left_out:
         notes.append(f"Left out as holding no samples: column {', '.join(left_out[:20])}.")
+    if table.layout.titles:
+        notes.append(f"Lines above the table were taken as titles: {len(table.layout.titles)}.")
     if table.layout.on_its_side:
         notes.append("Read each row as a lead, since the rows are far longer than the columns.")
     unit = titles.stated_unit(list(table.layout.titles))

@@ -35,12 +35,13 @@ class Text:
     def head(self) -> list[Line]:
         """The first lines that hold anything: enough to learn the layout from."""
         lines: list[Line] = []
-        offset = 0
+        offset = with_digits = 0
         for number, line in enumerate(io.BytesIO(self.content), start=1):
             if line.strip(b' \t\n,;|"'):
                 lines.append(Line(number, offset, line.decode().rstrip("\n")))
             offset += len(line)
-            if len(lines) == _HEAD_LINES or (offset > _HEAD_BYTES and len(lines) > 200):
+            with_digits += bool(re.search(rb"\d", line))
+            if with_digits == _HEAD_LINES or (offset > _HEAD_BYTES and len(lines) > 200):
                 break
         return lines
 
@@ -51,7 +52,8 @@ def decode(content: bytes) -> Text:
         try:
             letters = content.decode(encoding)
         except UnicodeDecodeError:  # digits are the same in every code page, and µ in most
-            letters = content.decode("cp1252" if encoding == "utf-8" else encoding, "replace")
+            is_code_page = encoding == "utf-8" and not re.search(b"\xc2\xb5|\xce\xbc", content)
+            letters = content.decode("cp1252" if is_code_page else encoding, "replace")
         # NFKC turns full-width digits and no-break spaces into plain ones.
         letters = unicodedata.normalize("NFKC", letters).replace("−", "-").replace("\ufeff", "")
         content = letters.encode()

@@ -120,7 +120,8 @@ def _exact_gaps(rows: Ints, times: Floats, tick: float) -> Mask | None:
     gaps: Mask = counts > np.diff(rows) + 0.5
     if gaps.mean() > 0.5 or np.abs(counts - counts.round())[counts < 10].max(initial=0) > 0.05:
         return None
-    if shortest < 1.5 * tick and gaps.mean() > 0.02:  # as 900 Hz to the millisecond would be
+    if gaps.sum() > 2 and gaps.mean() > (0.02 if shortest < 1.5 * tick else 0.2):
+        # Long steps at regular intervals come from rounding, as of 900 Hz to the millisecond.
         return gaps if np.mean(np.diff(np.flatnonzero(gaps), 2) ** 2 > 1) > 0.1 else None
     return gaps
 

@@ -27,7 +27,7 @@ _UNIT = re.compile(
     rf"(?:\b(?:units?|einheit|unit[éà]|unidad)(?:{_GAP}|\s+are\s+)|\bin |[(\[]|^\W*|hz\W+)"
     r"([^\W\d_]+)\b(?!/)"
 )
-_OF_SOMETHING_ELSE = re.compile(r"gain|range|resolution|sensitivity|offset|noise|battery")
+OF_THE_AMPLIFIER = re.compile(r"(?i)gain|range|resolution|sensitivity|offset|(?:top|bottom)value")
 _LONGEST = 500
 
 
@@ -46,7 +46,7 @@ def stated_unit(lines: list[str]) -> str | None:
     units = {
         millivolts_in(word): word
         for line in (line[:_LONGEST].lower() for line in lines)
-        if not _OF_SOMETHING_ELSE.search(line)
+        if not OF_THE_AMPLIFIER.search(line)
         for word in _UNIT.findall(line)
         if millivolts_in(word) and (word != "v" or re.search(r"(?:units?|\bin)\W+v\b", line))
     }

@@ -32,11 +32,14 @@ def numbers(column: "pd.Series[str]", decimal: str) -> Floats:
     if wrong.any():
         raise BadCell(wrong, NOT_A_NUMBER)
     in_doubt = cells.str.fullmatch(EITHER_WAY)
-    telling = cells[~in_doubt]
+    several = cells.str.fullmatch(r"[^.,]*(?:(?:,[0-9]{3}){2,}|(?:\.[0-9]{3}){2,})")  # 1,234,567
+    if several.any():
+        decimal = "." if "," in cells[several].iloc[0] else ","
+    telling = cells[~in_doubt & ~several]
     marks = [mark for mark in ".," if telling.str.contains(f"[{mark}][^.,]*$").any()]
     decimal = marks[0] if len(marks) == 1 else decimal
     other = "," if decimal == "." else "."
-    grouped = cells.str.contains(f"[{other}].*[{decimal}]")
+    grouped = several | cells.str.contains(f"[{other}].*[{decimal}]")
     doubtful = in_doubt & cells.str.contains(other, regex=False)
     if doubtful.any() and not grouped.any():
         raise BadCell(doubtful, _TWO_READINGS)
@@ -50,14 +53,12 @@ def numbers(column: "pd.Series[str]", decimal: str) -> Floats:
 def check_thousands(values: Floats) -> None:
     """Among 870 and 950, a value read as 1.02 was written 1,020 and meant a thousand."""
     size = np.abs(values)
-    broken = size % 1 > 0
-    if 0 < broken.mean() < 0.5:
-        whole = np.nanmax(size[~broken], initial=0)
-        if (
-            1 < size[broken].min() <= size[broken].max() < 100 <= whole
-            and size[size >= 1000].size == 0
-        ):
-            raise BadCell(broken, _TWO_READINGS)
+    broken, whole = size % 1 > 0, size[size % 1 == 0]
+    if not broken.any() or not 1 < size[broken].min() <= size[broken].max() < 100:
+        return
+    hundreds = np.count_nonzero(whole >= 100)
+    if hundreds >= 5 and whole.max() < 1000:
+        raise BadCell(broken, _TWO_READINGS)
 
 
 def clock_seconds(column: "pd.Series[str]") -> Floats:
