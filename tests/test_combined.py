@@ -150,6 +150,11 @@ def test_a_fault_is_named_and_placed(clean, code):
     assert overlap(result, "V3", 4, 6.1) > 0.6
 
 
+def test_late_times_are_worded_as_a_clock():
+    record = add_fault(simulate(duration_s=700, fs=100).pick(["V1"]), Fault("flat", "V1", 661, 664))
+    assert "flat from 0:11:01 to 0:11:04:" in eq.assess(record).findings[0].message
+
+
 def test_the_wording(clean):
     (finding,) = eq.assess(add_fault(clean, Fault("flat", "V3", 4, 6.1))).findings
     assert finding.message == "V3 is flat from 4.0 to 6.1 s: check that electrode."

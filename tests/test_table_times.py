@@ -121,3 +121,13 @@ def test_rows_without_a_time_keep_their_samples(timed):
 def test_times_that_cannot_be_right_are_refused(timed, times, cause):
     with pytest.raises(eq.ECGError, match=cause):
         timed(times)
+
+
+@pytest.mark.parametrize("start_s", [0, 8000, 16_380, 20_000, 40_000])
+def test_times_in_single_precision_never_give_a_wrong_rate(timed, start_s):
+    try:
+        rate_hz, _ = timed([repr(float(t)) for t in np.float32(start_s + SAMPLES / 360)])
+    except eq.ECGError as error:
+        assert "time" in str(error)
+    else:
+        assert rate_hz == pytest.approx(360, rel=0.01)

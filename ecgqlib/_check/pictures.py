@@ -9,10 +9,10 @@ from matplotlib.figure import Figure
 
 from ecgqlib._check.judge import Judge
 from ecgqlib._check.rows import Row, assessment_of, printable
-from ecgqlib._check.words import clock
 from ecgqlib._readers import Recording
 from ecgqlib._views import ecg, style, timeline
 from ecgqlib.assessment import Assessment
+from ecgqlib.methods._common import clock
 from ecgqlib.record import Record
 
 _STRETCH_S = 10
@@ -45,8 +45,6 @@ def figures_of(recording: Recording, result: Assessment) -> list[tuple[str, Figu
     if not result.findings and result.acceptable and not start_s:
         title = f"The first {_STRETCH_S} s"
     overview = timeline.timeline_figure(result, leads, duration_s, f"All {clock(duration_s)}")
-    for bars in overview.axes[0].collections:
-        bars.set_snap(False)  # snapped to pixels, evenly spread faults seem to come in bunches
     stretch = _stretch_figure(recording, result, start_s, start_s + _STRETCH_S, title)
     return [("Quality over time", overview), (title, stretch)]
 

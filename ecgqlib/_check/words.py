@@ -4,6 +4,7 @@ from collections import Counter
 from pathlib import PurePath
 
 from ecgqlib._check.rows import Brief
+from ecgqlib.methods._common import clock
 
 _MAX_CAUSES = 1000  # counted, so that memory stays level when every error is different
 _CAUSES_SHOWN = 3
@@ -40,11 +41,6 @@ def usable_words(brief: Brief) -> str:
     start, end = map(clock, brief.longest_usable)
     share = min(brief.usable_share or 0, 0.999)  # a little lost must not round to none
     return f"{share:.1%} is usable; the longest usable stretch is from {start} to {end}."
-
-
-def clock(time_s: float) -> str:
-    minutes, seconds = divmod(round(time_s), 60)
-    return f"{minutes // 60}:{minutes % 60:02}:{seconds:02}"
 
 
 def cause_of(brief: Brief) -> str:

@@ -17,7 +17,7 @@ _NOT_ECG = re.compile(
     r"|markers?|trigger|annotations?|labels?|time\w*|index|id|battery|\w*flow|snore)(?![a-z])"
 )
 _NOT_ECG_UNIT = re.compile(r"bpm|/min|mmhg|cmh2o|%|deg|°[cf]|ohm|^(?:m?s|hz|m?g)$")
-_SAYS_NOTHING = re.compile(
+SAYS_NOTHING = re.compile(
     r"(?:ch|chan|channel|col|column|sig|signal|data|val|values?|voltage|volts?|amplitude|raw|adc"
     r"|analog|samples?|[muµμ]v|record .*, signal)?[\s_#.-]*\d*"
 )
@@ -27,7 +27,7 @@ _MOST_LISTED = 20
 
 def is_named_as_ecg(channel: Channel) -> bool:
     name = _label(channel).lower()
-    if _is_something_else(channel):
+    if is_something_else(channel):
         return False
     return bool(
         standard_name(name) in STANDARD_LEADS or _ECG.search(name) or _OTHER_LEAD.fullmatch(name)
@@ -66,8 +66,8 @@ def _likely_rows(channels: Sequence[Channel]) -> list[int]:
     return named or [
         row
         for row, channel in enumerate(channels)
-        if not _is_something_else(channel)
-        and (_SAYS_NOTHING.fullmatch(_label(channel).lower()) or millivolts_in(channel.unit) == 1)
+        if not is_something_else(channel)
+        and (SAYS_NOTHING.fullmatch(_label(channel).lower()) or millivolts_in(channel.unit) == 1)
     ]
 
 
@@ -94,7 +94,7 @@ def _as_asked(
     raise ECGError(f"It has no lead {_listed(absent)}. Choose --leads from {_listed(names)}.")
 
 
-def _is_something_else(channel: Channel) -> bool:
+def is_something_else(channel: Channel) -> bool:
     unit = (channel.unit or "").strip().lower()
     return bool(_NOT_ECG.search(_label(channel).lower()) or _NOT_ECG_UNIT.search(unit))
 

@@ -26,6 +26,7 @@ _BYTES_PER_SAMPLE = {"8": 1, "80": 1, "16": 2, "61": 2, "160": 2, "24": 3, "32":
     "311": 4 / 3,
 }
 _FLAC = {"508", "516", "524"}
+_SHORT_SAMPLES = 10**6
 _NO_FILE = "~"
 _PLAIN_NAME = re.compile(r"~|[-\w]+(?:\.\w+)?", re.ASCII)
 _DAMAGED = "It is not a valid WFDB header. Copy or export the record again."
@@ -73,6 +74,8 @@ def open_wfdb(path: Path) -> Raw:
         lengths = list(header.seg_len)
     else:
         only = _segment(path, header, lines)
+        if only.frames * sum(only.per_frame) < _SHORT_SAMPLES:
+            only = replace(only, streams=False)  # each call to wfdb parses the header again
         segments, lengths = [only], [only.frames]
     present = [segment for segment in segments if segment]
     if not present:

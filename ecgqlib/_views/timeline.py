@@ -19,8 +19,8 @@ def timeline_figure(
 
     def bars(row: int, spans: Sequence[tuple[float, float]], color: str, label: str) -> None:
         widths = [(start / unit_s, (end - start) / unit_s) for start, end in spans]
-        # The edge keeps a second visible within a day.
-        ax.broken_barh(widths, (row - 0.4, 0.8), color=color, lw=0.3, label=label)
+        # The edge keeps a second visible in a day. Snapped to pixels, faults seem to bunch.
+        ax.broken_barh(widths, (row - 0.4, 0.8), color=color, lw=0.3, snap=False, label=label)
 
     edges = [0.0, *(edge for span in result.usable for edge in span), duration_s]
     between = zip(edges[::2], edges[1::2], strict=True)

@@ -20,8 +20,8 @@ def require(
     missing = [lead for lead in leads if lead not in record.leads]
     if missing:
         raise ECGError(
-            f"The {method} method needs leads {', '.join(leads)}, and this ECG lacks "
-            f"{', '.join(missing)}. Name the leads if they are there, or use another method."
+            f"The {method} method needs {len(leads)} named lead{'s' * (len(leads) > 1)}, and this "
+            f"ECG lacks {', '.join(missing)}. Name them if they are there, or use another method."
         )
     require_size(record.duration_s, record.fs, method, min_s=min_s, min_hz=min_hz)
     if np.isnan(record.signal).any():
@@ -65,9 +65,17 @@ def findings_from(
 
 
 def when(start_s: float, end_s: float) -> str:
-    """A stretch of time in words."""
+    """A stretch of time in words; past ten minutes, as hours, minutes and seconds."""
+    if end_s > 600:
+        start, end = clock(start_s), clock(end_s)
+        return f"at {start}" if start == end else f"from {start} to {end}"
     start, end = f"{start_s:.1f}", f"{end_s:.1f}"
     return f"at {start} s" if start == end else f"from {start} to {end} s"
+
+
+def clock(time_s: float) -> str:
+    minutes, seconds = divmod(round(time_s), 60)
+    return f"{minutes // 60}:{minutes % 60:02}:{seconds:02}"
 
 
 def leads_of(record: Record, findings: Iterable[Finding]) -> tuple[str, ...]:

@@ -90,8 +90,8 @@ def is_familiar(cell: str) -> bool:
         names_time(heading)
         or names_index(heading)
         or names_signal(heading)
-        or channels._is_something_else(heading)
-        or bool(channels._SAYS_NOTHING.fullmatch((heading.name or "").lower()))
+        or channels.is_something_else(heading)
+        or bool(channels.SAYS_NOTHING.fullmatch((heading.name or "").lower()))
     )
 
 
@@ -101,7 +101,7 @@ def could_name_a_person(cell: str) -> bool:
         return True
     heading = parse(cell)
     name = heading.name or ""
-    if channels._is_something_else(heading) or re.fullmatch("[a-z]+", name):
+    if channels.is_something_else(heading) or re.fullmatch("[a-z]+", name):
         return False
     words = re.findall(r"[^\W_]+", re.sub(r"(?i)filtered|clean(?:ed)?", "", name))
     if heading.unit and len(words) == 1:

@@ -122,7 +122,10 @@ def _exact_gaps(rows: Ints, times: Floats, tick: float) -> Mask | None:
         return None
     if gaps.sum() > 2 and gaps.mean() > (0.02 if shortest < 1.5 * tick else 0.2):
         # Long steps at regular intervals come from rounding, as of 900 Hz to the millisecond.
-        return gaps if np.mean(np.diff(np.flatnonzero(gaps), 2) ** 2 > 1) > 0.1 else None
+        if np.mean(np.diff(np.flatnonzero(gaps), 2) ** 2 > 1) <= 0.1:
+            return _lasting_delays(rows, times, max(tick, shortest))
+        if gaps.mean() > 0.2:  # coarse rounding and heavy loss look alike, and differ in rate
+            raise BadTime(int(rows[1 + gaps.argmax()]), "are too uneven to give a rate from")
     return gaps
 
 
