@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/.ready
 
-.PHONY: quality reproduce test lab fit lock
+.PHONY: reproduce test lab data site quality bench fit lock
 
 reproduce: $(READY)
 	@$(BIN)/ecgq reproduce --out .
@@ -13,6 +13,22 @@ test: $(READY)
 	$(BIN)/mypy
 	$(BIN)/pytest -n auto --maxprocesses 4 --dist loadscope $(PYTEST_FLAGS) \
 		--nbval --nbval-current-env --nbval-cell-timeout 600 notebooks tests
+
+data: $(READY)
+	@$(BIN)/python -c 'import sys; from ecgqlib.datasets._catalogue import missing; sys.exit(" ".join(missing().values()) or None)'
+
+site: $(READY)
+	@$(BIN)/python scripts/build_site.py site
+
+# The peers get an environment of their own, so that nothing else can come to depend on them.
+bench: .venv-bench/.ready
+	@OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 .venv-bench/bin/python benchmarks/speed.py
+	@OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 .venv-bench/bin/python benchmarks/commands.py
+
+.venv-bench/.ready: requirements.lock benchmarks/peers.txt
+	$(PYTHON) -m venv .venv-bench
+	.venv-bench/bin/pip install --quiet --constraint requirements.lock -r benchmarks/peers.txt --editable .
+	@touch $@
 
 quality: $(READY)
 	@$(BIN)/python benchmarks/quality.py
@@ -30,7 +46,7 @@ $(READY): requirements.lock pyproject.toml
 	$(BIN)/python -m pip install --quiet --no-deps --editable .
 	@touch $@
 
-# For maintainers, after a change to a fitted model. Needs the real set A.
+# For maintainers, after a change to a fitted model. Needs the extracts of docs/data.md.
 fit: $(READY)
 	$(BIN)/python -m ecgqlib._fit
 

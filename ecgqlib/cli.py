@@ -76,7 +76,9 @@ def _add_check(check: argparse.ArgumentParser) -> None:
     add("--output", type=Path, metavar="FILE", help="write the rows here; CSV if it ends in .csv")
     add("--resume", action="store_true", help="skip the recordings that --output already has")
     add("--report", type=Path, metavar="FILE", help="write an HTML page with the worst drawn")
-    add("--jobs", type=_count, default=1, metavar="N", help="check N recordings at a time")
+    either = check.add_mutually_exclusive_group().add_argument
+    either("--jobs", type=_count, default=1, metavar="N", help="check N recordings at a time")
+    either("--scheduler", metavar="ADDRESS", help="hand the work to this Dask cluster")
     check.set_defaults(run=_check)
 
 
@@ -123,6 +125,7 @@ def _check(arguments: argparse.Namespace) -> int:
             resume=arguments.resume,
             report_path=arguments.report,
             jobs=arguments.jobs,
+            scheduler=arguments.scheduler,
         )
     except ECGError as error:  # it may quote a file name
         raise ECGError(printable(str(error))) from error

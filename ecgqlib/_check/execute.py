@@ -14,9 +14,14 @@ LOOK_AHEAD = 64  # paths a worker
 
 
 def run_over(
-    function: Callable[[str], T], paths: Sequence[str], jobs: int
+    function: Callable[[str], T], paths: Sequence[str], jobs: int, scheduler: str | None = None
 ) -> Generator[T, None, None]:
     """Each result in the order of the paths, as soon as it and those before it are ready."""
+    if scheduler and paths:
+        from ecgqlib._check.cluster import run_on_cluster
+
+        yield from run_on_cluster(function, paths, scheduler)
+        return
     jobs = min(jobs, len(paths))
     if jobs <= 1:
         yield from map(function, paths)

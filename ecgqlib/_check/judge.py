@@ -1,7 +1,8 @@
 """One path to one row, whatever the file holds."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from pathlib import Path
 
 from ecgqlib._check.rows import Row, error_row, result_row
 from ecgqlib._errors import ECGError
@@ -18,6 +19,7 @@ class Judge:
     fs: float | None = None
     unit: str | None = None
     leads: tuple[str, ...] | None = None
+    folder: Path = field(default_factory=Path.cwd)  # a worker may have started elsewhere
 
     def __post_init__(self) -> None:
         """A mistyped option is one error, not one for every file."""
@@ -39,7 +41,10 @@ class Judge:
             )
 
     def open(self, file: str) -> Recording:
-        return open_recording(file, self.fs, self.unit, self.leads)
+        return open_recording(self._path(file), self.fs, self.unit, self.leads)
+
+    def _path(self, file: str) -> str | Path:
+        return file if Path.cwd() == self.folder else self.folder / file
 
     def _row(self, file: str) -> Row:
         if self.method == "combined":  # window by window, so that a long file need not fit
@@ -47,7 +52,7 @@ class Judge:
             result = _assess_samples(opened.read, opened.samples, opened.fs, opened.leads)
             notes = opened.notes
         else:
-            record = read(file, self.fs, self.unit, self.leads)
+            record = read(self._path(file), self.fs, self.unit, self.leads)
             result, notes = assess(record, self.method), record.notes
         if not math.isfinite(result.score):
             raise ECGError(f"The {self.method} method gives this ECG no score. Use another method.")

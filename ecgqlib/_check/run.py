@@ -27,6 +27,7 @@ def check(
     resume: bool = False,
     report_path: Path | None = None,
     jobs: int = 1,
+    scheduler: str | None = None,
 ) -> int:
     """Rows of `kind` go to `output`, or else to stdout. With neither, stdout gets plain words."""
     outputs.check_targets(output, report_path, resume=resume)
@@ -52,7 +53,7 @@ def check(
     try:
         with ExitStack() as stack:
             rows: Iterable[Row] = chain(
-                refused, stack.enter_context(closing(run_over(judge, files, jobs)))
+                refused, stack.enter_context(closing(run_over(judge, files, jobs, scheduler)))
             )
             if sys.stderr.isatty() and len(files) > 1:
                 rows = _with_progress_bar(rows, len(refused) + len(files), stack)

@@ -9,11 +9,12 @@ from scipy.stats import binomtest
 
 from ecgqlib._evaluation.combined_faults import SWAPS
 from ecgqlib._evaluation.combined_fit import measure
-from ecgqlib._evaluation.metrics import label_of, labelled_rows, word_for
+from ecgqlib._evaluation.metrics import labelled_rows
 from ecgqlib._types import Floats, Mask
 from ecgqlib._views import ecg, style
-from ecgqlib._views.explorer import PICTURE_WIDTH_IN, Explorer, choice, slider
+from ecgqlib._views.explorer import Explorer, choice, slider
 from ecgqlib._views.rescoring import rescoring_explorer
+from ecgqlib._views.verdict import verdict_figure
 from ecgqlib.datasets import Cohort, Fault, add_fault
 from ecgqlib.datasets._faults import USUAL_SIZE
 from ecgqlib.methods import assess
@@ -24,12 +25,8 @@ from ecgqlib.methods.combined._model import BAD_LEAD_RISK, RampModel, shipped
 from ecgqlib.record import Record
 
 
-def verdict(cohort: Cohort, record: Record, **size: float) -> Figure:
-    result = assess(record)
-    title = f"{record.name}: {word_for(result.acceptable)}, probability {result.score:.2f}"
-    if record.name in cohort:
-        title += f" (label: {label_of(cohort, record.name)})"
-    return ecg.record_figure(record, result.findings, title, **size)
+def verdict(cohort: Cohort, record: Record) -> Figure:
+    return verdict_figure(cohort, record, assess(record))
 
 
 def bands(record: Record, lead: str) -> Figure:
@@ -157,7 +154,8 @@ def fault_explorer(cohort: Cohort, record: Record) -> Explorer:
         wired = SWAPS[swap](record) if swap in SWAPS else record
         size = USUAL_SIZE[code] * (1 / size if code == "amplitude" else size)
         fault = Fault(code, lead, start, min(start + length, record.duration_s), size)
-        return verdict(cohort, add_fault(wired, fault), width_in=PICTURE_WIDTH_IN, height_in=5.2)
+        spoilt = add_fault(wired, fault)
+        return verdict_figure(cohort, spoilt, assess(spoilt), beside_controls=True)
 
     controls = {
         "code": choice("fault", list(USUAL_SIZE), "noise"),

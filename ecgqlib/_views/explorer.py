@@ -16,13 +16,16 @@ PICTURE_WIDTH_IN = 7.0  # leaves room for the controls on a laptop
 Control = Any  # an ipywidgets widget with a `value`
 
 
+_LETTER_PX = 7.5
+# A slider's number needs less room than it is given, and its track needs more.
+_NARROW_READOUTS = "<style>.ecgq-controls .widget-readout { min-width: 48px !important }</style>"
+
+
 def _look(label: str) -> dict[str, Any]:
-    layout = {"width": "330px", "height": "26px", "margin": "1px 0"}
-    return {"description": label, "style": {"description_width": "145px"}, "layout": layout}
+    return {"description": label, "layout": {"width": "340px", "margin": "0"}}
 
 
 def slider(label: str, value: float, low: float, high: float, step: float) -> Control:
-    """The label has room for about 22 letters."""
     decimals = len(f"{step:g}".partition(".")[2])
     look = _look(label) | {"readout_format": f".{decimals}f", "continuous_update": False}
     return ipywidgets.FloatSlider(value, min=low, max=high, step=step, **look)
@@ -81,7 +84,12 @@ class Explorer:
     def widget(self, *, simulated: bool = False) -> Any:
         self._simulated = simulated
         self._redraw()
-        panel = ipywidgets.VBox(list(self.controls.values()), layout={"flex": "0 0 335px"})
+        controls = list(self.controls.values())
+        label_px = _LETTER_PX * max(len(control.description) for control in controls) + 4
+        for control in controls:
+            control.style.description_width = f"{label_px:.0f}px"
+        panel = ipywidgets.VBox([*controls, ipywidgets.HTML(_NARROW_READOUTS)])
+        panel.add_class("ecgq-controls").layout.flex = "0 0 345px"
         view = ipywidgets.VBox([self.picture, self.problem], layout={"flex": "1 1 420px"})
         return ipywidgets.HBox([panel, view], layout={"flex_flow": "row wrap"})
 

@@ -6,12 +6,13 @@ from matplotlib.figure import Figure
 
 from ecgqlib._evaluation.kuzilek import Measured, Recipe, new_svm
 from ecgqlib._evaluation.kuzilek_tables import PUBLISHED_TESTING, PUBLISHED_TRAINING
-from ecgqlib._evaluation.metrics import label_of, labelled_rows, word_for
+from ecgqlib._evaluation.metrics import labelled_rows, word_for
 from ecgqlib._leads import STANDARD_LEADS
 from ecgqlib._types import Mask
 from ecgqlib._views import diagram, ecg, style
 from ecgqlib._views.explorer import Explorer, slider, stops
 from ecgqlib._views.rescoring import rescoring_explorer
+from ecgqlib._views.verdict import verdict_figure
 from ecgqlib.datasets import Cohort
 from ecgqlib.methods import kuzilek
 from ecgqlib.methods.kuzilek import PRINTED, Thresholds
@@ -123,10 +124,7 @@ def overfitting(curves: pd.DataFrame) -> Figure:
 
 
 def verdict(cohort: Cohort, record: Record) -> Figure:
-    """A whole record with the shipped model's findings, and its verdict beside the label."""
-    result = kuzilek.assess(record)
-    verdicts = [f"ours: {word_for(result.acceptable)}", f"label: {label_of(cohort, record.name)}"]
-    return ecg.record_figure(record, result.findings, "      ".join([record.name, *verdicts]))
+    return verdict_figure(cohort, record, kuzilek.assess(record))
 
 
 def cohort_explorer(measured: Measured) -> Explorer:

@@ -9,10 +9,10 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from ecgqlib._evaluation.langley import PACEMAKER_STOPS_MV, SATURATION_STOPS_MV, Measured
-from ecgqlib._evaluation.metrics import label_of, word_for
 from ecgqlib._views import ecg, style
-from ecgqlib._views.explorer import PICTURE_WIDTH_IN, Control, Explorer, choice, slider, stops
+from ecgqlib._views.explorer import Control, Explorer, choice, slider, stops
 from ecgqlib._views.rescoring import rescoring_explorer
+from ecgqlib._views.verdict import verdict_figure
 from ecgqlib.datasets import Cohort
 from ecgqlib.methods import langley
 from ecgqlib.methods.langley import PRINTED, Thresholds
@@ -114,12 +114,11 @@ def steep_slope(record: Record, lead: str) -> Figure:
 
 
 def verdict(cohort: Cohort, record: Record, paper_says: str | None = None) -> Figure:
-    """A whole record with our findings, and our verdict beside the label and the paper's."""
-    result = langley.assess(record)
-    verdicts = [f"ours: {word_for(result.acceptable)}", f"label: {label_of(cohort, record.name)}"]
+    figure = verdict_figure(cohort, record, langley.assess(record))
     if paper_says and not cohort.simulated:
-        verdicts.insert(1, f"paper's algorithm: {paper_says}")
-    return ecg.record_figure(record, result.findings, "      ".join([record.name, *verdicts]))
+        (ax,) = figure.axes
+        ax.set_title(f"{ax.get_title('left')}    paper's algorithm: {paper_says}")
+    return figure
 
 
 def published_against_ours(readings: pd.DataFrame) -> Figure:
@@ -159,13 +158,7 @@ def record_explorer(cohort: Cohort, names: Sequence[str]) -> Explorer:
 
     def draw(name: str, **values: Any) -> Figure:
         result = langley.assess(cohort[name], Thresholds(**values))
-        title = (
-            f"{name}: {word_for(result.acceptable)}, score {result.score:.2f} "
-            f"(label: {label_of(cohort, name)})"
-        )
-        return ecg.record_figure(
-            cohort[name], result.findings, title, width_in=PICTURE_WIDTH_IN, height_in=5.2
-        )
+        return verdict_figure(cohort, cohort[name], result, beside_controls=True)
 
     timings = {
         "settle_s": slider("III ignore first, s", PRINTED.settle_s, 0, 8, 0.5),

@@ -9,11 +9,12 @@ from matplotlib.figure import Figure
 
 from ecgqlib._evaluation.maan import Measured
 from ecgqlib._evaluation.maan_tables import SWAPS, lead_i_is_upright
-from ecgqlib._evaluation.metrics import label_of, word_for
+from ecgqlib._evaluation.metrics import word_for
 from ecgqlib._types import Floats
 from ecgqlib._views import ecg, style
 from ecgqlib._views.explorer import PICTURE_WIDTH_IN, Explorer, choice, slider
 from ecgqlib._views.rescoring import rescoring_explorer
+from ecgqlib._views.verdict import verdict_title
 from ecgqlib.datasets import Cohort
 from ecgqlib.methods import maan
 from ecgqlib.methods.maan import KORS, LEADS, PRINTED, Thresholds
@@ -114,10 +115,7 @@ def _plot_correlations(ax: Axes, r: Floats, levels: Floats, limits: Thresholds) 
 
 
 def verdict(cohort: Cohort, record: Record) -> Figure:
-    ours = word_for(maan.assess(record).acceptable)
-    return fit(
-        record, f"{record.name}      ours: {ours}      label: {label_of(cohort, record.name)}"
-    )
+    return fit(record, verdict_title(cohort, record.name, maan.assess(record)))
 
 
 def histograms(measured: Measured) -> Figure:

@@ -15,6 +15,7 @@ from ecgqlib._views import ecg, style
 from ecgqlib._views.explorer import PICTURE_WIDTH_IN, Control, Explorer, choice, slider
 from ecgqlib._views.rescoring import rescoring_explorer
 from ecgqlib._views.roc import mark_verdicts, plot_roc
+from ecgqlib._views.verdict import verdict_figure
 from ecgqlib.datasets import Cohort
 from ecgqlib.methods import martinez
 from ecgqlib.methods.martinez import PRINTED, WORKING, Thresholds
@@ -119,10 +120,7 @@ def zeta(measured: Measured) -> Figure:
 
 
 def verdict(cohort: Cohort, record: Record) -> Figure:
-    result = martinez.assess(record)
-    ours = f"ζ = {result.score:.2f}: {word_for(result.acceptable)}"
-    title = f"{record.name}      {ours}      label: {label_of(cohort, record.name)}"
-    return ecg.record_figure(record, result.findings, title, height_in=5.4)
+    return verdict_figure(cohort, record, martinez.assess(record))
 
 
 def scores_by_record(measured: Measured) -> Figure:

@@ -95,7 +95,7 @@ class FilePicker:
         self.fs = explorer.text("rate, Hz", "if the file has none")
         self.unit = explorer.text("unit", "mV, uV or V")
         self.leads = explorer.text("leads", "such as I,II")
-        self.method = explorer.choice("shade findings of", METHODS)
+        self.method = explorer.choice("findings of", METHODS)
         self.pictures, self.verdicts = ipywidgets.VBox(), ipywidgets.HTML()
         self.summary = ipywidgets.HTML()
         self.checked: Checked | None = None
@@ -108,7 +108,8 @@ class FilePicker:
     def widget(self, *, simulated: bool = False) -> Any:
         """`simulated` is there to match Explorer: a reader's own file is never stamped."""
         self._check()
-        rows = ([self.upload, self.path, self.method], [self.fs, self.unit, self.leads])
+        rows = ([self.upload, self.path], [self.fs, self.unit], [self.leads, self.method])
+        self.upload.layout = {"width": "244px", "margin": "0 0 0 96px"}  # in line with the boxes
         controls = [ipywidgets.HBox(row, layout={"flex_flow": "row wrap"}) for row in rows]
         return ipywidgets.VBox([*controls, self.summary, self.pictures, self.verdicts])
 

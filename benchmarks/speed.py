@@ -1,0 +1,111 @@
+"""Each method against its yardstick, and each slider that re-scores set A. Run on one thread."""
+
+import time
+import warnings
+from collections.abc import Callable
+from contextlib import suppress
+from functools import partial
+from statistics import median
+
+import ecg_integrity
+import neurokit2
+import numpy as np
+from scipy.signal import butter, sosfilt
+
+import ecgqlib as eq
+from ecgqlib._evaluation import combined, kuzilek, langley, maan, martinez, redmond
+from ecgqlib._views import combined as combined_views
+from ecgqlib._views import kuzilek as kuzilek_views
+from ecgqlib._views import langley as langley_views
+from ecgqlib._views import maan as maan_views
+from ecgqlib._views import martinez as martinez_views
+from ecgqlib._views import redmond as redmond_views
+from ecgqlib._views import style
+from ecgqlib._views.explorer import Explorer
+from ecgqlib.datasets._challenge import load_real
+from ecgqlib.methods import METHODS
+
+ROUNDS = 3
+LOW_PASS = butter(6, 1, fs=500, output="sos")
+
+
+def integrity(record: eq.Record) -> None:
+    found = {
+        lead: ecg_integrity.run_detectors(record[lead].copy(), record.fs) for lead in record.leads
+    }
+    ecg_integrity.aggregate_results(found)
+
+
+def neurokit(record: eq.Record) -> None:
+    """`ecg_quality` alone, at its defaults. Where it raises, it is charged only the time so far."""
+    for lead in record.signal:
+        with suppress(Exception):
+            neurokit2.ecg_quality(lead.copy(), sampling_rate=round(record.fs))
+
+
+def mean_ms(work: Callable[[eq.Record], object], records: list[eq.Record]) -> float:
+    started = time.perf_counter()
+    for record in records:
+        work(record)
+    return 1000 * (time.perf_counter() - started) / len(records)
+
+
+def methods(records: list[eq.Record]) -> None:
+    works: dict[str, Callable[[eq.Record], object]] = {
+        "one `sosfilt` pass": lambda record: sosfilt(LOW_PASS, record.signal),
+        "ecg-integrity": integrity,
+        "NeuroKit2": neurokit,
+        **{method: partial(eq.assess, method=method) for method in METHODS},
+    }
+    # Each round times every side, so that a busy moment cannot favour one.
+    rounds = [{name: mean_ms(work, records) for name, work in works.items()} for _ in range(ROUNDS)]
+    ms = {name: median(each[name] for each in rounds) for name in works}
+    print("| Work | ms a record | Ratio | Target |\n|---|--:|---|---|")
+    for name, taken in ms.items():
+        ratio, target = "", ""
+        if name in ("ecg-integrity", "NeuroKit2"):
+            ratio = f"`combined` is {taken / ms['combined']:.1f} times as fast"
+            target = "8 or more" if name == "ecg-integrity" else "40 or more"
+        elif name in METHODS[1:]:
+            ratio, target = f"{taken / ms['one `sosfilt` pass']:.1f} passes", "8 or fewer"
+        print(f"| {name} | {taken:.2f} | {ratio} | {target} |", flush=True)
+
+
+def move_ms(explorer: Explorer) -> list[float]:
+    """For each control, the time from a move to the new picture's bytes."""
+    explorer.widget()
+    times = []
+    for control in explorer.controls.values():
+        start = control.value
+        options = getattr(control, "options", None) or (control.min, control.max)
+        moves = []
+        for value in [*(end for end in (options[0], options[-1]) if end != start), start]:
+            started = time.perf_counter()
+            control.value = value
+            moves.append(1000 * (time.perf_counter() - started))
+        times.append(median(moves))
+    return times
+
+
+def sliders(cohort: eq.Cohort) -> None:
+    style.use()
+    explorers = {
+        "langley": langley_views.cohort_explorer(langley.Measured(cohort)),
+        "redmond": redmond_views.cohort_explorer(redmond.Measured(cohort)),
+        "maan": maan_views.cohort_explorer(maan.Measured(cohort)),
+        "martinez": martinez_views.cohort_explorer(martinez.Measured(cohort)),
+        "kuzilek": kuzilek_views.cohort_explorer(kuzilek.Measured(cohort).held_out()),
+        "combined": combined_views.cut_off_explorer(cohort, combined.Measured(cohort).held_out(0)),
+    }
+    print("\n| Sliders on set A | Median ms a move | Slowest control |\n|---|--:|--:|")
+    for name, explorer in explorers.items():
+        times = move_ms(explorer)
+        print(f"| {name} | {np.median(times):.0f} | {max(times):.0f} |", flush=True)
+    print()
+
+
+if __name__ == "__main__":
+    warnings.simplefilter("ignore")  # the peers warn about flat leads
+    set_a = load_real("a")
+    methods([set_a[name] for name in set_a.names[::10]])
+    sliders(set_a)
