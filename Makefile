@@ -2,10 +2,12 @@ PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/.ready
 
-.PHONY: reproduce test lab data site quality bench fit lock
+.PHONY: reproduce setup test lab data site quality bench fit lock
 
 reproduce: $(READY)
 	@$(BIN)/ecgq reproduce --out .
+
+setup: $(READY)
 
 test: $(READY)
 	$(BIN)/ruff check .

@@ -9,6 +9,8 @@ from ecgqlib._types import Signal
 LIMB_LEADS = ("I", "II", "III", "aVR", "aVL", "aVF")
 CHEST_LEADS = ("V1", "V2", "V3", "V4", "V5", "V6")
 STANDARD_LEADS = LIMB_LEADS + CHEST_LEADS
+# The Challenge's files put aVF before aVL. Notebook 00 shows this from the samples.
+FILE_COLUMNS = ("I", "II", "III", "aVR", "aVF", "aVL", *CHEST_LEADS)
 
 # Each limb lead as a mix of leads I and II (Einthoven's and Goldberger's identities).
 LIMB_FROM_I_II = np.array([[1, 0], [0, 1], [-1, 1], [-0.5, -0.5], [1, -0.5], [-0.5, 1]])

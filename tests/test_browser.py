@@ -21,7 +21,7 @@ from ecgqlib.datasets import Fault, add_fault, simulate
 
 CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
 NOTEBOOKS = Path(__file__).parent.parent / "notebooks"
-WITH_CONTROLS = [p.stem for p in sorted(NOTEBOOKS.glob("0[0-7]*.ipynb"))]
+WITH_SLIDERS = [p.stem for p in sorted(NOTEBOOKS.glob("*.ipynb")) if p.stem != "08_check_your_ecg"]
 LAPTOP = {"width": 1366, "height": 768}
 SETTINGS = {
     "@jupyterlab/notebook-extension:tracker": {"windowingMode": "none"},  # draw every cell
@@ -132,7 +132,7 @@ def slide_until_the_picture_changes(output):
     wait_for(has_changed, "the picture to change", 60)
 
 
-@pytest.mark.parametrize("name", WITH_CONTROLS)
+@pytest.mark.parametrize("name", WITH_SLIDERS)
 def test_controls_redraw(lab, page, name, tmp_path):
     outputs = run_all(page, lab(name))
     source = (NOTEBOOKS / f"{name}.ipynb").read_text(encoding="utf-8")

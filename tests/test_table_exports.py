@@ -8,8 +8,8 @@ import pandas as pd
 import pytest
 
 import ecgqlib as eq
+from ecgqlib._leads import FILE_COLUMNS
 from ecgqlib.datasets import simulate
-from ecgqlib.datasets._challenge import FILE_COLUMNS
 
 WATCH_UV = (simulate(duration_s=4, fs=512.414)["I"] * 1000).round(3)
 ENGLISH = """Name,Jane Doe

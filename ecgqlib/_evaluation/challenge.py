@@ -7,8 +7,9 @@ import numpy as np
 import pandas as pd
 
 from ecgqlib._evaluation.metrics import label_of
+from ecgqlib._leads import FILE_COLUMNS
+from ecgqlib._types import PerLead
 from ecgqlib.datasets import Cohort
-from ecgqlib.datasets._challenge import FILE_COLUMNS
 from ecgqlib.datasets._cohort import COUNTS_PER_MV
 from ecgqlib.record import Record
 
@@ -45,8 +46,14 @@ def identical_table(cohort: Cohort) -> pd.DataFrame:
     return pd.DataFrame.from_dict(rows, orient="index")
 
 
+def beat_heights_mv(record: Record) -> PerLead:
+    """Each lead's range in a typical fifth of the record, which holds a beat or two."""
+    fifths = record.signal.reshape(len(record.leads), 5, -1)
+    return np.asarray(np.median(np.ptp(fifths, axis=2), axis=1))
+
+
 def beat_height_counts(cohort: Cohort, lead: str) -> "pd.Series[float]":
-    """For each acceptable record, the lead's range in a typical 2 s, which holds a beat or two."""
+    """For each acceptable record, the height of this lead's beats in converter counts."""
     names = cohort.labels.index[cohort.labels]
-    heights = [np.median(np.ptp(cohort[name][lead].reshape(5, -1), axis=1)) for name in names]
+    heights = [beat_heights_mv(cohort[name].pick([lead]))[0] for name in names]
     return pd.Series(np.array(heights) * COUNTS_PER_MV, index=names, dtype=float)

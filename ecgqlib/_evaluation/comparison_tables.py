@@ -6,6 +6,7 @@ from itertools import combinations
 import numpy as np
 import pandas as pd
 
+from ecgqlib._evaluation.challenge import beat_heights_mv
 from ecgqlib._evaluation.comparison import BASELINE, JUDGES, PAPERS, Verdicts
 from ecgqlib._evaluation.intervals import Bootstrap, mcnemar
 from ecgqlib._evaluation.metrics import word_for
@@ -126,9 +127,7 @@ def dead_leads(cohort: Cohort) -> "pd.Series[int]":
 
 
 def limb_beat_mv(record: Record) -> float:
-    """The tallest limb lead's range in a typical fifth of the record, which holds a beat or two."""
-    fifths = record.pick(LIMB_LEADS).signal.reshape(len(LIMB_LEADS), 5, -1)
-    return float(np.median(np.ptp(fifths, axis=2), axis=1).max())
+    return float(beat_heights_mv(record.pick(LIMB_LEADS)).max())
 
 
 def evidence(cohort: Cohort, rejected: pd.DataFrame) -> pd.DataFrame:

@@ -10,9 +10,9 @@ from sklearn.metrics import roc_auc_score
 
 from ecgqlib._evaluation.folds import SEEDS, folds
 from ecgqlib._evaluation.metrics import confusion, labelled_rows
+from ecgqlib._leads import FILE_COLUMNS
 from ecgqlib._types import Floats, Mask
 from ecgqlib.datasets import Cohort
-from ecgqlib.datasets._challenge import FILE_COLUMNS
 from ecgqlib.datasets._cohort import COUNTS_PER_MV
 from ecgqlib.methods import langley, martinez
 from ecgqlib.methods.martinez import PRINTED, WORKING, Thresholds

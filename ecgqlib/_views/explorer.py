@@ -1,6 +1,6 @@
 """Controls beside a picture that is redrawn when one of them moves."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from html import escape
 from typing import Any
@@ -41,6 +41,11 @@ def stops(label: str, value: object, options: Sequence[object]) -> Control:
 def choice(label: str, options: Sequence[object], value: object = None) -> Control:
     value = options[0] if value is None else value
     return ipywidgets.Dropdown(options=options, value=value, **_look(label))
+
+
+def record_choice(first: Iterable[str], others: Iterable[str]) -> Control:
+    """A list of record names, headed by those worth trying first."""
+    return choice("record", list(dict.fromkeys([*first, *others])))
 
 
 def text(label: str, hint: str) -> Control:

@@ -64,7 +64,7 @@ def covariances(record: Record, lead: str, title: str) -> Figure:
     still, lagged = kuzilek.covariance(counts), kuzilek.covariance(counts, lag)
     lagged_title = f"lagged: keeps {lagged.trace() / still.trace():.0%} of variance"
     for ax, matrix, name in zip(panels, (still, lagged), ("covariance", lagged_title), strict=True):
-        image = ax.imshow(matrix, cmap="RdBu_r", vmin=-still.max(), vmax=still.max())
+        image = ax.imshow(matrix, cmap=style.SIGNED, vmin=-still.max(), vmax=still.max())
         ax.set_xticks(range(12), STANDARD_LEADS, rotation=90, size=8)
         ax.set_yticks(range(12), STANDARD_LEADS, size=8)
         ax.set_title(name, size=9)

@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 
 from ecgqlib._evaluation.langley import PACEMAKER_STOPS_MV, SATURATION_STOPS_MV, Measured
 from ecgqlib._views import ecg, style
-from ecgqlib._views.explorer import Control, Explorer, choice, slider, stops
+from ecgqlib._views.explorer import Control, Explorer, record_choice, slider, stops
 from ecgqlib._views.rescoring import rescoring_explorer
 from ecgqlib._views.verdict import verdict_figure
 from ecgqlib.datasets import Cohort
@@ -166,7 +166,7 @@ def record_explorer(cohort: Cohort, names: Sequence[str]) -> Explorer:
         "trim_after_s": slider("VI trim after, s", PRINTED.trim_after_s, 0, 0.3, 0.01),
         "refractory_s": slider("VI refractory, s", PRINTED.refractory_s, 0, 1.5, 0.05),
     }
-    records = choice("record", list(dict.fromkeys([*names, *cohort.names])))
+    records = record_choice(names, cohort.names)
     return Explorer(draw, {"name": records, **_threshold_controls(), **timings})
 
 

@@ -4,7 +4,6 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.colors import LinearSegmentedColormap
 from matplotlib.figure import Figure
 
 from ecgqlib._evaluation.maan import Measured
@@ -12,15 +11,13 @@ from ecgqlib._evaluation.maan_tables import SWAPS, lead_i_is_upright
 from ecgqlib._evaluation.metrics import word_for
 from ecgqlib._types import Floats
 from ecgqlib._views import ecg, style
-from ecgqlib._views.explorer import PICTURE_WIDTH_IN, Explorer, choice, slider
+from ecgqlib._views.explorer import PICTURE_WIDTH_IN, Explorer, choice, record_choice, slider
 from ecgqlib._views.rescoring import rescoring_explorer
 from ecgqlib._views.verdict import verdict_title
 from ecgqlib.datasets import Cohort
 from ecgqlib.methods import maan
 from ecgqlib.methods.maan import KORS, LEADS, PRINTED, Thresholds
 from ecgqlib.record import Record
-
-_SIGNED = LinearSegmentedColormap.from_list("signed", [style.BAD, "white", style.GOOD])
 
 
 def loop(record: Record) -> Figure:
@@ -51,7 +48,7 @@ def loop(record: Record) -> Figure:
 def matrices(named: Mapping[str, Floats]) -> Figure:
     figure, axes = style.new_figure(1, len(named), height_in=3.8)
     for ax, (title, matrix) in zip(axes, named.items(), strict=True):
-        ax.imshow(matrix, cmap=_SIGNED, vmin=-1.4, vmax=1.4, aspect="auto")
+        ax.imshow(matrix, cmap=style.SIGNED, vmin=-1.8, vmax=1.8, aspect="auto")
         for (row, column), weight in np.ndenumerate(matrix.round(2) + 0):
             ax.text(column, row, f"{weight:.2f}", ha="center", va="center", size=8)
         ax.set_xticks(range(8), LEADS)
@@ -170,7 +167,7 @@ def swap_explorer(cohort: Cohort, names: Sequence[str]) -> Explorer:
         return fit(record, title, limits, PICTURE_WIDTH_IN)
 
     controls = {
-        "name": choice("record", list(dict.fromkeys([*names, *cohort.names]))),
+        "name": record_choice(names, cohort.names),
         "swap": choice("swap", list(SWAPS), "right arm, left arm"),
         "swapped_arms": slider("lead I test: r under", PRINTED.swapped_arms, -1, 1, 0.05),
         "flat_mv": slider("flat II test: within, mV", PRINTED.flat_mv, 0, 1, 0.05),

@@ -12,7 +12,14 @@ from ecgqlib._evaluation.martinez import CUTS, Measured
 from ecgqlib._evaluation.martinez_ledger import PUBLISHED_SENSITIVITY, PUBLISHED_SPECIFICITY
 from ecgqlib._evaluation.metrics import confusion, label_of, word_for
 from ecgqlib._views import ecg, style
-from ecgqlib._views.explorer import PICTURE_WIDTH_IN, Control, Explorer, choice, slider
+from ecgqlib._views.explorer import (
+    PICTURE_WIDTH_IN,
+    Control,
+    Explorer,
+    choice,
+    record_choice,
+    slider,
+)
 from ecgqlib._views.rescoring import rescoring_explorer
 from ecgqlib._views.roc import mark_verdicts, plot_roc
 from ecgqlib._views.verdict import verdict_figure
@@ -56,7 +63,7 @@ def pattern_matching(record: Record, lead: str, shown_s: int = 6) -> Figure:
 def _plot_pattern_grid(ax: Axes, record: Record, limits: Thresholds) -> None:
     pattern = martinez.pattern_correlations(record, rotate=limits.rotate)
     edges = (0, pattern.shape[1], len(pattern) - 0.5, -0.5)
-    ax.imshow(pattern, cmap="RdBu", vmin=-1, vmax=1, aspect="auto", extent=edges)
+    ax.imshow(pattern, cmap=style.SIGNED, vmin=-1, vmax=1, aspect="auto", extent=edges)
     ax.set_yticks(range(len(pattern)), record.leads, size=8)
     ax.set_xlabel("second")
 
@@ -191,7 +198,7 @@ def record_explorer(cohort: Cohort, names: Sequence[str]) -> Explorer:
         figure.suptitle(f"{name}: {ours} (label: {label_of(cohort, name)})")
         return figure
 
-    records = choice("record", list(dict.fromkeys([*names, *cohort.names])))
+    records = record_choice(names, cohort.names)
     return Explorer(draw, {"name": records, **_controls()})
 
 

@@ -14,8 +14,16 @@ from ecgqlib._evaluation.redmond import PUBLISHED_TABLE_1, Measured
 from ecgqlib._evaluation.redmond_validation import NOISE_RMS_MV
 from ecgqlib._types import Floats, Mask
 from ecgqlib._views import ecg, style
-from ecgqlib._views.explorer import PICTURE_WIDTH_IN, Control, Explorer, choice, slider, stops
+from ecgqlib._views.explorer import (
+    PICTURE_WIDTH_IN,
+    Control,
+    Explorer,
+    record_choice,
+    slider,
+    stops,
+)
 from ecgqlib._views.rescoring import rescoring_explorer
+from ecgqlib._views.verdict import verdict_title
 from ecgqlib.datasets import Cohort
 from ecgqlib.methods import redmond
 from ecgqlib.methods.redmond import PRINTED, Masks, Thresholds
@@ -152,9 +160,8 @@ def verdict(
 
 def all_leads(cohort: Cohort, record: Record) -> Figure:
     findings = redmond._findings(record, redmond.masks(record), PRINTED)
-    ours = word_for(redmond.assess(record).acceptable)
-    title = f"{record.name}      ours, from lead I: {ours}      "
-    return ecg.record_figure(record, findings, f"{title}label: {label_of(cohort, record.name)}")
+    title = verdict_title(cohort, record.name, redmond.assess(record))
+    return ecg.record_figure(record, findings, f"{title}    (the verdict is lead I's alone)")
 
 
 def histogram(measured: Measured, number: int) -> Figure:
@@ -204,7 +211,7 @@ def record_explorer(cohort: Cohort, first: Sequence[Record]) -> Explorer:
         record = given[name] if name in given else cohort[name]
         return verdict(cohort, record, Thresholds(**values), PICTURE_WIDTH_IN)
 
-    records = choice("record", list(dict.fromkeys([*given, *cohort.names])))
+    records = record_choice(given, cohort.names)
     mains = stops("notch at, Hz", PRINTED.mains_hz, (50, 60))
     return Explorer(draw, {"name": records, **_threshold_controls(), "mains_hz": mains})
 

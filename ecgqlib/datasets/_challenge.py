@@ -8,14 +8,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ecgqlib._errors import DataUnavailable, ECGError
-from ecgqlib._leads import CHEST_LEADS, STANDARD_LEADS
+from ecgqlib._leads import FILE_COLUMNS, STANDARD_LEADS
 from ecgqlib.datasets import _settings, _store
 from ecgqlib.datasets._cohort import Cohort
 from ecgqlib.datasets._sources import Files
 from ecgqlib.datasets._stand_in import stand_in_for
 
-# The files put aVF before aVL. Notebook 00 shows this from the samples.
-FILE_COLUMNS = ("I", "II", "III", "aVR", "aVF", "aVL", *CHEST_LEADS)
 _LABEL_LISTS = ("RECORDS-acceptable", "RECORDS-unacceptable")
 
 

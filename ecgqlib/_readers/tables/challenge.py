@@ -5,12 +5,11 @@ import re
 import numpy as np
 
 from ecgqlib._errors import ECGError
-from ecgqlib._leads import CHEST_LEADS, LIMB_FROM_I_II, LIMB_LEADS
+from ecgqlib._leads import FILE_COLUMNS, LIMB_FROM_I_II, LIMB_LEADS, STANDARD_LEADS
 from ecgqlib._readers.raw import Channel, Raw
 from ecgqlib._readers.tables import plain, titles
 from ecgqlib._readers.tables.body import Table
 
-_LIMB_COLUMNS = ("I", "II", "III", "aVR", "aVF", "aVL")
 _ROWS, _FS, _UNIT = 5000, 500.0, "5uV"
 _NOTE = (
     "Recognised as a Challenge 2011 record: 500 Hz, 5 µV a unit, and the columns "
@@ -32,8 +31,7 @@ def to_raw(table: Table, name: str) -> Raw | None:
         )
     if len(table.lines) != _ROWS:
         return None
-    leads = enumerate((*_LIMB_COLUMNS, *CHEST_LEADS), start=1)
-    channels = {column: Channel(lead, _UNIT) for column, lead in leads}
+    channels = {FILE_COLUMNS.index(lead) + 1: Channel(lead, _UNIT) for lead in STANDARD_LEADS}
     return plain.assemble(table, channels, _FS, notes=[_NOTE])
 
 
@@ -44,6 +42,6 @@ def _has_its_content(table: Table) -> bool:
     cells = cells[:, rows]
     if not rows.size or np.any(cells[0] != rows) or np.any(cells % 1) or abs(cells).max() > 2**15:
         return False
-    mixes = LIMB_FROM_I_II[[LIMB_LEADS.index(lead) for lead in _LIMB_COLUMNS]]
+    mixes = LIMB_FROM_I_II[[LIMB_LEADS.index(lead) for lead in FILE_COLUMNS[:6]]]
     errors = np.abs(cells[1:7] - mixes @ cells[1:3]).max(axis=0)
     return bool(np.mean(errors <= 2) > 0.99)  # each lead is rounded on its own

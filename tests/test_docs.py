@@ -1,0 +1,53 @@
+"""The README's figures are the generated ones, and the docs and the site link to what exists."""
+
+import re
+import runpy
+from pathlib import Path
+from urllib.parse import unquote
+
+import pandas as pd
+
+from ecgqlib.methods import METHODS
+
+ROOT = Path(__file__).parent.parent
+
+
+def readme_table(first_heading):
+    text = (ROOT / "README.md").read_text(encoding="utf-8")
+    lines = text[text.index(f"| {first_heading} |") :].partition("\n\n")[0].splitlines()
+    return [[cell.strip() for cell in line.strip("|").split("|")] for line in lines[2:]]
+
+
+def test_the_readme_gives_a_true_headline_for_each_paper():
+    ledger = pd.read_csv(ROOT / "figures/ledger.csv", dtype=str, keep_default_na=False)
+    rows = readme_table("Paper")
+    assert [row[0] for row in rows] == list(ledger["paper"].unique())
+    for row in rows:
+        assert row in ledger.drop(columns="note").to_numpy().tolist()
+
+
+def test_the_readme_gives_the_true_comparison():
+    scores = pd.read_csv(ROOT / "figures/comparison.csv", index_col="method")
+    rows = readme_table("Method")
+    assert {row[0] for row in rows} >= set(METHODS) & set(scores.index)
+    for method, *shown in rows:
+        row = scores.loc[method]
+        interval = f"{100 * row.accuracy_low:.1f} to {100 * row.accuracy_high:.1f}"
+        assert shown == [f"{100 * row.accuracy:.1f}", interval, f"{row.auroc:.3f}"]
+    papers = scores.loc[["langley", "redmond", "maan", "martinez", "kuzilek"], "accuracy"]
+    assert papers.max() < scores.accuracy["flat line only"] < scores.accuracy["combined"]
+
+
+def test_every_link_of_the_site_leads_somewhere(tmp_path):
+    runpy.run_path(str(ROOT / "scripts/build_site.py"))["build"](tmp_path)
+    pages = list(tmp_path.rglob("*.html"))
+    assert len(pages) == 1 + len([*ROOT.glob("notebooks/*.ipynb"), *ROOT.glob("docs/*.md")])
+    for page in pages:
+        body = page.read_text(encoding="utf-8").partition("<body")[2]
+        links = re.findall(r'(?:href|src)="([^":#]+)#?([^":]*)"', body)
+        assert len(links) >= len(pages)
+        for path, anchor in links:
+            target = page.parent / unquote(path)
+            assert target.is_file(), f"{page.name} links to {path}"
+            if anchor:
+                assert f'id="{anchor}"' in target.read_text(encoding="utf-8")
