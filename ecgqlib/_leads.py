@@ -18,8 +18,8 @@ LIMB_FROM_I_II = np.array([[1, 0], [0, 1], [-1, 1], [-0.5, -0.5], [1, -0.5], [-0
 _BY_LOWER_CASE = {lead.lower(): lead for lead in STANDARD_LEADS}
 # ML is "modified limb"; DI to DIII are the French, Spanish and Italian names.
 _DECORATION = re.compile(
-    r"^(?:(?:mdc|ecg|ekg|lead)[\s_:.-]*)*(?:(?:ml|d)\s?(?=i))?"
-    r"|[\s_:.-]+(?:ecg|ekg|lead|ref|\(einthoven\))$"
+    r"^(?:(?:mdc|ecg|ekg|lead|ableitung|dérivation|derivación)[\s_:.-]*)*(?:(?:ml|d)\s?(?=i))?"
+    r"|[\s_:.-]+(?:ecg|ekg|lead|ableitung|dérivation|derivación|ref|\(einthoven\))$"
 )
 
 

@@ -14,6 +14,7 @@ body.jp-Notebook { max-width: 1000px; margin: auto !important }
 nav { padding: 12px; font: 14px/1.9 sans-serif; border-bottom: 1px solid #ddd }
 nav a { color: #0072B2; margin-right: 1em; white-space: nowrap }
 nav a[aria-current] { font-weight: bold }
+.jp-OutputArea .highlight pre { font: 13px/1.35 monospace; padding: 6px }
 .jp-RenderedHTMLCommon table { margin-left: 0 }
 .jp-RenderedMarkdown td, .jp-RenderedMarkdown th { text-align: left }
 </style>"""

@@ -121,7 +121,7 @@ def test_too_short_or_too_slow():
 @pytest.mark.parametrize("fs", [100, 130, 250, 512.414, 1000, 2000])
 def test_any_rate(fs):
     record = simulate(fs=fs, duration_s=7.3)
-    assert eq.assess(record).acceptable
+    assert (eq.assess(record).acceptable, eq.assess(record).usable_share) == (True, 1)
     assert eq.assess(add_fault(record, Fault("flat", "V2", 0, 7.2))).bad_leads == ("V2",)
 
 

@@ -33,6 +33,8 @@ def open_table(path: Path) -> Raw:
 
 def _load(path: Path) -> tuple[Text, list[str]]:
     content = path.read_bytes()
+    if path.suffix.lower() in (".npz", ".gz", ".zip", ".bz2", ".xz"):
+        raise ECGError("It is an archive. Unpack it, or save one array with numpy.save.")
     if content.startswith(excel.SIGNATURES):
         return excel.sheet_as_text(content)
     return decode(content), []

@@ -36,6 +36,10 @@ def find_columns(table: Table) -> list[int]:
         heading = heading_of(table, column)
         if table.layout.kinds[column] is Kind.CLOCK:
             ranks[column] = 2  # after a device's own clock, as in Polar's export
+        elif _marks_stretches(heading, cells):
+            continue
+        elif heading == Channel("i", None) and np.all(np.diff(cells) == 1):
+            ranks[column] = 4  # a programmer's counter, and not lead I
         elif headings.names_time(heading):
             ranks[column] = 0 if headings.time_unit_s(heading) else 1
         elif not headings.names_signal(heading) and (_advances(cells) or _advances(cells[::-1])):
@@ -92,11 +96,24 @@ def _with_likely_unit(fitted: timing.Timing, table: Table, column: int) -> Clock
     return None
 
 
+def _marks_stretches(heading: Channel, cells: Floats) -> bool:
+    """Beat numbers, epochs and peak flags: whole numbers that mostly repeat, but keep no time."""
+    name = (heading.name or "").lower()
+    if not name or np.any(cells % 1 > 0) or 2 * np.sum(cells[1:] == cells[:-1]) <= len(cells):
+        return False
+    is_small_epoch = name == "epoch" and np.nanmax(cells) < _YEAR_2001_MS / 1000
+    return bool(is_small_epoch) or not headings.names_time(heading)
+
+
 def _counts_rows(table: Table, column: int) -> bool:
     heading, cells = heading_of(table, column), table.columns[column]
     if headings.names_time(heading) or np.any(cells % 1 > 0):
         return False
-    if headings.names_index(heading) or (table.layout.header and not heading.name):
+    if (
+        headings.names_index(heading)
+        or heading.name == "i"
+        or (table.layout.header and not heading.name)
+    ):
         return True
     return bool(
         np.mean(np.diff(cells, prepend=cells[0] - 1) == 1) > 0.8 and cells[0] < _YEAR_2001_MS

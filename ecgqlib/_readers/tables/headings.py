@@ -2,6 +2,7 @@
 
 import re
 
+from ecgqlib._leads import STANDARD_LEADS, standard_name
 from ecgqlib._readers import channels
 from ecgqlib._readers.raw import Channel
 from ecgqlib._readers.units import millivolts_in
@@ -101,7 +102,8 @@ def could_name_a_person(cell: str) -> bool:
         return True
     heading = parse(cell)
     name = heading.name or ""
-    if channels.is_something_else(heading) or re.fullmatch("[a-z]+", name):
+    is_known = standard_name(name) in STANDARD_LEADS or channels.is_something_else(heading)
+    if is_known or re.fullmatch("[a-z]+", name):
         return False
     words = re.findall(r"[^\W_]+", re.sub(r"(?i)filtered|clean(?:ed)?", "", name))
     if heading.unit and len(words) == 1:

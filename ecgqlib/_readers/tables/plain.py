@@ -13,6 +13,7 @@ from ecgqlib._readers.tables.body import Table
 from ecgqlib._types import Floats
 
 _MOST_SPACING_ROWS = 3  # more empty rows than this together are missing samples
+_LOOK_BACK_BYTES = 2**20
 _MOST_FILLED_VALUES = 10_000_000  # gaps may always add this many, or ten times the samples
 
 
@@ -67,6 +68,7 @@ def assemble(
         dropped = np.where(empty > _MOST_SPACING_ROWS, empty, 0)
         if skipped := int(empty.sum() - dropped.sum()):
             notes.append(f"Empty rows among the samples were skipped: {skipped:,}.")
+    notes += _empty_ends(table)
     missing = dropped.sum()
     if not missing <= max(10 * len(dropped), _MOST_FILLED_VALUES / len(channels)):
         raise ECGError(
@@ -95,6 +97,17 @@ def assemble(
         read=read,
         notes=tuple(notes),
     )
+
+
+def _empty_ends(table: Table) -> list[str]:
+    """Rows of empty cells at either end may be lost samples, or only a spreadsheet's padding."""
+    content, start = table.layout.text.content, table.layout.start.offset
+    notes = []
+    for where, part in (("before", content[:start]), ("after", content[-_LOOK_BACK_BYTES:])):
+        blank = part[len(part.rstrip(b' \t\n,;|"')) :].split(b"\n")[1:]
+        if sum(map(bool, blank)) > _MOST_SPACING_ROWS:
+            notes.append(f"Rows of empty cells {where} the samples were left out.")
+    return notes
 
 
 def _rate(clock: clocks.Clock, stated: float | None) -> tuple[float | None, list[str]]:

@@ -27,6 +27,7 @@ _UNIT = re.compile(
     rf"(?:\b(?:units?|einheit|unit[éà]|unidad)(?:{_GAP}|\s+are\s+)|\bin |[(\[]|^\W*|hz\W+)"
     r"([^\W\d_]+)\b(?!/)"
 )
+_STEP = re.compile(rf"\W*units?{_GAP}(\d+(?:\.\d+)? ?[mμun]v)\W*")  # Unit: 4.88 uV
 OF_THE_AMPLIFIER = re.compile(r"(?i)gain|range|resolution|sensitivity|offset|(?:top|bottom)value")
 _LONGEST = 500
 
@@ -50,6 +51,8 @@ def stated_unit(lines: list[str]) -> str | None:
         for word in _UNIT.findall(line)
         if millivolts_in(word) and (word != "v" or re.search(r"(?:units?|\bin)\W+v\b", line))
     }
+    steps = (_STEP.fullmatch(line[:_LONGEST].lower()) for line in lines)
+    units |= {millivolts_in(step[1]): step[1] for step in steps if step}
     return units.popitem()[1] if len(units) == 1 else None
 
 

@@ -61,5 +61,5 @@ def _assess_samples(
         bad_leads=tuple(lead for lead, bad in zip(leads, is_bad, strict=True) if bad),
         findings=advise(faults, leads),
         usable=stretches,
-        usable_share=round(sum(end - start for start, end in stretches) * fs / samples, 9),
+        usable_share=sum(round(end * fs) - round(start * fs) for start, end in stretches) / samples,
     )
