@@ -14,7 +14,9 @@ test: $(READY)
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/pytest -n auto --maxprocesses 4 --dist loadscope $(PYTEST_FLAGS) \
-		--nbval --nbval-current-env --nbval-cell-timeout 600 notebooks tests
+		--nbval --nbval-current-env --nbval-cell-timeout 600 notebooks tests \
+		--ignore tests/test_browser.py
+	$(BIN)/pytest -n auto --maxprocesses 4 --dist worksteal $(PYTEST_FLAGS) tests/test_browser.py
 
 data: $(READY)
 	@$(BIN)/python -c 'import sys; from ecgqlib.datasets._catalogue import missing; sys.exit(" ".join(missing().values()) or None)'

@@ -1,5 +1,6 @@
 """`ecgq reproduce`: execute the notebooks, and gather their figures and ledger rows."""
 
+import asyncio
 import itertools
 import os
 import shutil
@@ -95,7 +96,7 @@ def _execute(source: Path, folder: Path, environment: dict[str, str]) -> Any:
     if os.name == "posix":  # a socket file needs no free port, and nobody else can listen in
         client.km.transport, client.km.ip = "ipc", str(folder / uuid.uuid4().hex[:6])
     try:
-        client.execute(cwd=str(folder), env=environment)
+        asyncio.run(client.async_execute(cwd=str(folder), env=environment))
     except (CellExecutionError, CellTimeoutError, DeadKernelError) as error:
         raise ECGError(
             f"{error}\n{source.name} failed, as shown above, so nothing was written. "

@@ -4,7 +4,10 @@ from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 import pytest
 
 import ecgqlib as eq
+from ecgqlib._views import style
 from ecgqlib.datasets import simulate, simulate_cohort
+
+style.use()  # as every notebook does; here, so that the order of the tests cannot matter
 
 
 @pytest.fixture(scope="session")

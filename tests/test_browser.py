@@ -10,6 +10,7 @@ import shutil
 import subprocess
 import sys
 import time
+from itertools import product
 from pathlib import Path
 
 import nbformat
@@ -123,10 +124,10 @@ def slide_until_the_picture_changes(output):
     def has_changed():
         return picture.evaluate(PICTURE_BYTES) != before
 
-    for slider in output.locator(".noUi-base").all():
+    for along, slider in product((0.9, 0.01), output.locator(".noUi-base").all()):
         box = slider.bounding_box()
-        slider.click(position={"x": 0.9 * box["width"], "y": box["height"] / 2})
-        output.page.wait_for_timeout(700)
+        slider.click(position={"x": along * box["width"], "y": box["height"] / 2})
+        output.page.wait_for_timeout(1500)
         if has_changed():
             return
     wait_for(has_changed, "the picture to change", 60)

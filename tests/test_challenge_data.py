@@ -45,4 +45,4 @@ def test_the_browser(simulated_cohort, move_every_control):
     browser.controls["group"].value = "acceptable"
     browser.controls["place"].value = 48
     browser.controls["group"].value = "unacceptable"
-    assert browser.figure().axes[0].get_title().endswith("unacceptable (16 of 16)")
+    assert browser.figure().axes[0].get_title("left").endswith("unacceptable (16 of 16)")

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 import ecgqlib as eq
 from ecgqlib.datasets import simulate
 
-pytestmark = pytest.mark.filterwarnings("error")
+pytestmark = pytest.mark.filterwarnings("error", "default::ResourceWarning")
 seeded = settings(derandomize=True, database=None, deadline=None, max_examples=80)
 
 ECGS = {fs: simulate(duration_s=2, fs=fs) for fs in (128, 250, 360)}

@@ -141,7 +141,7 @@ def ablation(table: pd.DataFrame) -> Figure:
     change = (table["log loss"] - table["log loss"].iloc[0]).iloc[1:].sort_values()
     figure, (ax,) = style.new_figure(height_in=3.4)
     bars = ax.barh(list(change.index), change.clip(upper=0.02), color=style.GOOD)
-    ax.bar_label(bars, [f" {value:+.4f} " for value in change], size=8)
+    ax.bar_label(bars, [f" {value:+z.4f} " for value in change], size=8)
     ax.axvline(0, color=style.SIGNAL, lw=0.8)
     ax.set(xlim=(-0.004, 0.023), xlabel="change in log loss (right is worse; bars stop at 0.02)")
     return figure
