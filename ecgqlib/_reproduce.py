@@ -96,7 +96,9 @@ def _execute(source: Path, folder: Path, environment: dict[str, str]) -> Any:
     if os.name == "posix":  # a socket file needs no free port, and nobody else can listen in
         client.km.transport, client.km.ip = "ipc", str(folder / uuid.uuid4().hex[:6])
     try:
-        asyncio.run(client.async_execute(cwd=str(folder), env=environment))
+        # ZeroMQ needs a selector loop, which is not the default on Windows.
+        with asyncio.Runner(loop_factory=asyncio.SelectorEventLoop) as runner:
+            runner.run(client.async_execute(cwd=str(folder), env=environment))
     except (CellExecutionError, CellTimeoutError, DeadKernelError) as error:
         raise ECGError(
             f"{error}\n{source.name} failed, as shown above, so nothing was written. "
