@@ -36,6 +36,8 @@ PICTURE_BYTES = """async image => {
     await image.decode();
     return [...new Uint8Array(await (await fetch(image.src)).arrayBuffer())].join();
 }"""
+CAN_MOVE = """handles => handles.some(
+    handle => handle.getAttribute("aria-valuemin") !== handle.getAttribute("aria-valuemax"))"""
 CLIPPED_LABELS = """labels => labels
     .filter(label => label.scrollWidth > label.clientWidth + 1).map(label => label.textContent)"""
 
@@ -142,7 +144,10 @@ def test_controls_redraw(lab, page, name, tmp_path):
         expect(output.locator("img")).to_be_visible(timeout=60_000)
         output.scroll_into_view_if_needed()
         size = output.evaluate("node => [node.offsetWidth, node.offsetHeight]")
-        slide_until_the_picture_changes(output)
+        if output.locator(".noUi-handle").evaluate_all(CAN_MOVE):
+            slide_until_the_picture_changes(output)
+        else:  # the simulated cohort has only one doubtful label to browse
+            assert page.get_by_text("This run uses simulated data").count()
         page.screenshot(path=tmp_path / f"{name}-{number}.png")
         assert output.evaluate("node => [node.offsetWidth, node.offsetHeight]") == size
         assert size[1] < LAPTOP["height"] - 130, "the controls and the picture must fit together"
