@@ -10,6 +10,7 @@ from ecgqlib.datasets import _catalogue, _settings
 
 os.environ.update(_settings.absolute_paths(), ECGQ_OFFLINE="1")
 os.environ.update(OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1")
+os.environ["TQDM_DISABLE"] = "1"  # nbval would compare a progress bar with the committed output
 
 EXTRACTS = ("cinc2017", "ptbxl", "formats")
 

@@ -9,13 +9,14 @@ from sklearn.metrics import roc_auc_score
 from sklearn.model_selection import StratifiedKFold
 
 import ecgqlib as eq
-from ecgqlib._evaluation import combined, combined_faults, combined_fit
-from ecgqlib._evaluation.folds import SEEDS
+from ecgqlib._evaluation import combined, combined_faults
 from ecgqlib._leads import STANDARD_LEADS
 from ecgqlib.datasets import _external
 from ecgqlib.datasets._challenge import load_real
 from ecgqlib.datasets._noise import load_noise
+from ecgqlib.methods.combined import _fit as combined_fit
 from ecgqlib.methods.combined._model import is_bad_lead, shipped
+from ecgqlib.scoring._folds import SEEDS
 
 Row = tuple[str, float, str]  # what is measured, our share or area, and the target
 

@@ -1,27 +1,29 @@
 """Each method against its yardstick, and each slider that re-scores set A. Run on one thread."""
 
+import io
+import sys
 import time
 import warnings
 from collections.abc import Callable
-from contextlib import suppress
+from contextlib import redirect_stdout, suppress
 from functools import partial
 from statistics import median
 
 import ecg_integrity
+import nbformat
 import neurokit2
 import numpy as np
+from IPython.core.interactiveshell import InteractiveShell
 from scipy.signal import butter, sosfilt
 
 import ecgqlib as eq
-from ecgqlib._evaluation import combined, kuzilek, langley, maan, martinez, redmond
+from ecgqlib._evaluation import combined, kuzilek, maan, martinez, redmond
+from ecgqlib._reproduce import NOTEBOOKS
 from ecgqlib._views import combined as combined_views
 from ecgqlib._views import kuzilek as kuzilek_views
-from ecgqlib._views import langley as langley_views
 from ecgqlib._views import maan as maan_views
 from ecgqlib._views import martinez as martinez_views
 from ecgqlib._views import redmond as redmond_views
-from ecgqlib._views import style
-from ecgqlib._views.explorer import Explorer
 from ecgqlib.datasets._challenge import load_real
 from ecgqlib.methods import METHODS
 
@@ -71,13 +73,13 @@ def methods(records: list[eq.Record]) -> None:
         print(f"| {name} | {taken:.2f} | {ratio} | {target} |", flush=True)
 
 
-def move_ms(explorer: Explorer) -> list[float]:
+def move_ms(explorer: eq.widgets.View) -> list[float]:
     """For each control, the time from a move to the new picture's bytes."""
-    explorer.widget()
     times = []
     for control in explorer.controls.values():
         start = control.value
-        options = getattr(control, "options", None) or (control.min, control.max)
+        listed = [value for _, value in getattr(control, "options", ())]
+        options = listed or [control.min, control.max]
         moves = []
         for value in [*(end for end in (options[0], options[-1]) if end != start), start]:
             started = time.perf_counter()
@@ -87,10 +89,24 @@ def move_ms(explorer: Explorer) -> list[float]:
     return times
 
 
+def view_in_notebook(name: str) -> eq.widgets.View:
+    """Run a notebook's cells up to its sliders on set A, so that they use its own functions."""
+    sys.path.append(str(NOTEBOOKS))
+    shell = InteractiveShell.instance()
+    with redirect_stdout(io.StringIO()):
+        for cell in nbformat.read(NOTEBOOKS / f"{name}.ipynb", 4).cells:
+            if cell.cell_type == "code":
+                ran = shell.run_cell(cell.source)
+                ran.raise_error()
+                if "save:try_set_a" in cell.metadata.get("tags", []):
+                    return ran.result
+    raise LookupError(f"{name} has no cell tagged save:try_set_a.")
+
+
 def sliders(cohort: eq.Cohort) -> None:
-    style.use()
+    eq.plot.use_style()
     explorers = {
-        "langley": langley_views.cohort_explorer(langley.Measured(cohort)),
+        "langley": view_in_notebook("01_langley_rules"),
         "redmond": redmond_views.cohort_explorer(redmond.Measured(cohort)),
         "maan": maan_views.cohort_explorer(maan.Measured(cohort)),
         "martinez": martinez_views.cohort_explorer(martinez.Measured(cohort)),

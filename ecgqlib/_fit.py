@@ -9,11 +9,12 @@ from typing import Any
 import numpy as np
 
 from ecgqlib._errors import ECGError
-from ecgqlib._evaluation import combined_fit, kuzilek
+from ecgqlib._evaluation import kuzilek
 from ecgqlib.datasets import Cohort
 from ecgqlib.datasets._challenge import load_real
 from ecgqlib.datasets._external import load_handheld
 from ecgqlib.datasets._noise import load_noise
+from ecgqlib.methods.combined import _fit as combined_fit
 from ecgqlib.methods.combined._model import WEIGHTS, Detector
 
 

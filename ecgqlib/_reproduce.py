@@ -18,15 +18,20 @@ from nbclient import NotebookClient
 from nbclient.exceptions import CellExecutionError, CellTimeoutError, DeadKernelError
 
 from ecgqlib._errors import ECGError
-from ecgqlib._evaluation import ledger
-from ecgqlib._lesson import FIGURES_VARIABLE
+from ecgqlib._notebook_files import (
+    copy_companions,
+    drop_live_outputs,
+    save_notebook,
+    save_tagged_outputs,
+)
 from ecgqlib.datasets import _catalogue, _settings
+from ecgqlib.notebook import _FIGURES_VARIABLE
+from ecgqlib.scoring import ledger
 
 _PACKAGE = Path(__file__).resolve().parent
 # A wheel has the notebooks inside the package; a checkout has them beside it.
 NOTEBOOKS = (_PACKAGE if (_PACKAGE / "notebooks").is_dir() else _PACKAGE.parent) / "notebooks"
 
-_WIDGET = "application/vnd.jupyter.widget-view+json"
 _MAX_KERNELS = 4  # each takes a few hundred megabytes
 
 
@@ -41,9 +46,12 @@ def reproduce(out: Path) -> None:
             out = out / "simulated"
     sources = sorted(NOTEBOOKS.glob("*.ipynb"))
     with tempfile.TemporaryDirectory(prefix="ecgqlib-") as scratch:
+        Path(scratch, "figures").mkdir()
+        copy_companions(NOTEBOOKS, Path(scratch))
         notebooks = _execute_all(sources, Path(scratch))
         for source, notebook in zip(sources, notebooks, strict=True):
-            _save(notebook, out / "notebooks" / source.name)
+            save_notebook(notebook, out / "notebooks" / source.name)
+        copy_companions(NOTEBOOKS, out / "notebooks")
         shutil.copytree(Path(scratch, "figures"), out / "figures", dirs_exist_ok=True)
     _print_ledger(_gather_ledger(out / "figures"))
     print(f"\nWrote {out / 'notebooks'} and {out / 'figures'}. The notes are in ledger.csv there.")
@@ -72,12 +80,14 @@ def _execute_all(sources: list[Path], scratch: Path) -> list[Any]:
     environment = os.environ | _settings.absolute_paths()
     # The data is cached by now. One thread a kernel keeps the sums the same on every run.
     environment |= {"ECGQ_OFFLINE": "1", "OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
-    environment[FIGURES_VARIABLE] = str(scratch / "figures")
+    environment[_FIGURES_VARIABLE] = str(scratch / "figures")
     finished = itertools.count(1)
 
     def run(source: Path) -> Any:
         started = time.monotonic()
         notebook = _execute(source, scratch, environment)
+        save_tagged_outputs(notebook, scratch / "figures" / source.stem)
+        drop_live_outputs(notebook)
         seconds = time.monotonic() - started
         print(f"  [{next(finished)}/{len(sources)}] {source.stem} ({seconds:.0f} s)", flush=True)
         return notebook
@@ -104,30 +114,7 @@ def _execute(source: Path, folder: Path, environment: dict[str, str]) -> Any:
             f"{error}\n{source.name} failed, as shown above, so nothing was written. "
             "Undo any edit to it, or install the versions in requirements.lock."
         ) from error
-    # A saved widget cannot be drawn without its kernel, and has a new id on every run.
-    notebook.metadata.pop("widgets", None)
-    notebook.metadata.language_info = {"name": "python"}
-    for cell in notebook.cells:
-        if cell.cell_type == "code":
-            cell.outputs = [out for out in cell.outputs if _WIDGET not in out.get("data", {})]
     return notebook
-
-
-def _save(notebook: Any, path: Path) -> None:
-    """Write the notebook. A copy there that someone has edited is kept beside it."""
-    path.parent.mkdir(parents=True, exist_ok=True)
-    if path.exists() and _cell_sources(path) != [cell.source for cell in notebook.cells]:
-        names = (path.with_suffix(f".edited-{number}.ipynb") for number in itertools.count(1))
-        kept = path.rename(next(name for name in names if not name.exists()))
-        print(f"{path.name} had been edited; that copy is now {kept.name}.")
-    path.write_text(nbformat.writes(notebook) + "\n", encoding="utf-8", newline="\n")
-
-
-def _cell_sources(path: Path) -> list[str] | None:
-    try:
-        return [cell.source for cell in nbformat.read(path, as_version=4).cells]
-    except (ValueError, nbformat.ValidationError):
-        return None
 
 
 def _read_ledger(path: Path) -> pd.DataFrame:
@@ -136,7 +123,7 @@ def _read_ledger(path: Path) -> pd.DataFrame:
 
 def _gather_ledger(figures: Path) -> pd.DataFrame:
     parts = [_read_ledger(path) for path in sorted(figures.glob("*/ledger.csv"))]
-    table = pd.concat([pd.DataFrame(columns=ledger.COLUMNS), *parts])
+    table = pd.concat([pd.DataFrame(columns=ledger._COLUMNS), *parts])[ledger._COLUMNS]
     table.to_csv(figures / "ledger.csv", index=False, lineterminator="\n")
     return table
 

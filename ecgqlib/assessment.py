@@ -1,7 +1,11 @@
 """What every method returns: a verdict, a score and the reasons."""
 
-from dataclasses import dataclass
+from dataclasses import astuple, dataclass, fields
 from html import escape
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 __all__ = ["Assessment", "Finding"]
 
@@ -15,6 +19,9 @@ class Finding:
     start: float
     end: float
     message: str
+
+    def __repr__(self) -> str:
+        return _rounded_repr(self)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -38,6 +45,23 @@ class Assessment:
         """The start and end of the longest usable stretch, if there is one."""
         return max(self.usable, key=lambda span: span[1] - span[0], default=None)
 
+    def to_frame(self) -> "pd.DataFrame":
+        """The findings as a table, a row each: code, lead, start, end and message.
+
+        >>> found = Finding("flat", "V1", 2.0, 4.0, "V1 is flat.")
+        >>> Assessment(method="mine", acceptable=False, score=0, findings=(found,)).to_frame()
+           code lead  start  end      message
+        0  flat   V1    2.0  4.0  V1 is flat.
+        """
+        import pandas as pd  # here, because `ecgq check` should not wait for it
+
+        columns = [field.name for field in fields(Finding)]
+        table = pd.DataFrame(map(astuple, self.findings), columns=columns)
+        return table.astype({"start": float, "end": float})
+
+    def __repr__(self) -> str:
+        return _rounded_repr(self)
+
     def __str__(self) -> str:
         return "\n  ".join([self._headline(), *(finding.message for finding in self.findings)])
 
@@ -56,3 +80,15 @@ class Assessment:
             for finding in self.findings
         )
         return f"<p><b>{escape(self._headline())}</b></p><table>{rows}</table>"
+
+
+def _rounded_repr(result: Finding | Assessment) -> str:
+    """Three decimals, because the last digits of a float differ between processors."""
+    parts = (f"{field.name}={_rounded(getattr(result, field.name))!r}" for field in fields(result))
+    return f"{type(result).__name__}({', '.join(parts)})"
+
+
+def _rounded(value: object) -> object:
+    if isinstance(value, tuple):
+        return tuple(map(_rounded, value))
+    return round(float(value), 3) + 0.0 if isinstance(value, float) else value  # never −0.0

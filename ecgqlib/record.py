@@ -3,6 +3,8 @@
 import math
 from collections import Counter
 from collections.abc import Sequence
+from numbers import Real
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -10,8 +12,14 @@ from numpy.typing import ArrayLike
 from ecgqlib._errors import ECGError
 from ecgqlib._leads import standard_name
 from ecgqlib._types import Floats, Signal
+from ecgqlib.assessment import Assessment, Finding
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 __all__ = ["Record"]
+
+_PREVIEW_S = 30
 
 
 class Record:
@@ -20,6 +28,9 @@ class Record:
     NaN marks a missing sample. Leads without names are called ch1, ch2 and so on.
     The samples are read-only: to change them, edit a copy and call `with_signal`.
     `notes` says what was left out or inferred when the ECG was read from a file.
+
+    >>> Record([[0.0, 0.1, 0.9, 0.2], [0.0, 0.2, 1.4, 0.3]], fs=2, leads=["I", "II"])
+    <Record (unnamed): 2 s, 2 Hz, I, II>
     """
 
     def __init__(
@@ -61,6 +72,52 @@ class Record:
         """Other samples under the same rate, leads, name and notes."""
         return Record(signal, self.fs, self.leads, self.name, notes=self.notes)
 
+    def cut(self, start: float | None = None, end: float | None = None) -> "Record":
+        """The stretch from `start` to `end` seconds, as a record whose time starts at 0 again.
+
+        >>> Record(np.arange(10), fs=2).cut(1, 3).signal
+        array([[2., 3., 4., 5.]])
+        """
+        signal = self.signal[:, self._samples(start, end)]
+        if signal.shape[1] < len(self.leads):
+            raise ECGError(
+                f"That leaves {signal.shape[1]} samples, and a record needs as many as it has "
+                "leads. Cut a longer stretch; start and end are in seconds."
+            )
+        return self.with_signal(signal)
+
+    def plot(
+        self,
+        leads: str | Sequence[str] | None = None,
+        start: float | None = None,
+        end: float | None = None,
+        findings: Sequence[Finding] | Assessment = (),
+        ax: "Axes | None" = None,
+    ) -> "Axes":
+        """Draw the leads from `start` to `end` seconds, with findings shaded. Gives the Axes.
+
+        Each lead keeps to its own lane, and a stretch that leaves it is marked as off the scale.
+        One lead named on its own, as in `record.plot("V1")`, is drawn whole, at its true voltage.
+
+        >>> from ecgqlib.datasets import simulate
+        >>> ax = simulate().plot(["II", "V1"], start=2, end=5)
+        >>> shading = ax.axvspan(3, 4, alpha=0.3)
+        """
+        from ecgqlib import plot  # here, because only a picture needs matplotlib
+
+        return plot.ecg(self, leads, start, end, findings, ax)
+
+    def _samples(self, start: float | None, end: float | None) -> slice:
+        start, end = 0 if start is None else start, self.duration_s if end is None else end
+        if all(isinstance(time, Real) and math.isfinite(time) for time in (start, end)):
+            first, stop = round(start * self.fs), round(end * self.fs)
+            if 0 <= first < stop <= self.signal.shape[1]:
+                return slice(first, stop)
+        raise ECGError(
+            f"This ECG has no stretch from {start!r} to {end!r} s. "
+            f"Give a start before the end, both in seconds from 0 to {self.duration_s:g}."
+        )
+
     def _row(self, lead: str) -> int:
         name = standard_name(str(lead))
         if name not in self.leads:
@@ -74,9 +131,9 @@ class Record:
         )
 
     def _repr_png_(self) -> bytes:
-        from ecgqlib._views import ecg, style  # here, because only Jupyter needs matplotlib
+        from ecgqlib.plot import _ecg, _png
 
-        return style.to_png(ecg.record_figure(self))
+        return _png.to_png(_ecg.record_figure(self, end=min(self.duration_s, _PREVIEW_S)))
 
 
 def _checked_signal(signal: ArrayLike) -> Signal:

@@ -18,7 +18,6 @@ nav a[aria-current] { font-weight: bold }
 .jp-RenderedHTMLCommon table { margin-left: 0 }
 .jp-RenderedMarkdown td, .jp-RenderedMarkdown th { text-align: left }
 </style>"""
-NO_KERNEL = "*The live controls go here. They need a running notebook: `make lab`.*"
 
 
 def page_name(path: str) -> str:
@@ -29,12 +28,7 @@ def as_notebook(path: Path) -> nbformat.NotebookNode:
     if path.suffix == ".md":
         cell = nbformat.v4.new_markdown_cell(path.read_text(encoding="utf-8"))
         return nbformat.v4.new_notebook(cells=[cell])
-    notebook = nbformat.read(path, as_version=4)
-    notebook.cells = [
-        nbformat.v4.new_markdown_cell(NO_KERNEL) if "lesson.explore(" in cell.source else cell
-        for cell in notebook.cells
-    ]
-    return notebook
+    return nbformat.read(path, as_version=4)
 
 
 def relink(match: re.Match[str]) -> str:
@@ -63,6 +57,7 @@ def build(site: Path) -> None:
         (site / page).parent.mkdir(parents=True, exist_ok=True)
         (site / page).write_text(html, encoding="utf-8")
     shutil.copytree(ROOT / "figures", site / "figures", dirs_exist_ok=True)
+    shutil.copytree(ROOT / "notebooks/solutions", site / "notebooks/solutions", dirs_exist_ok=True)
     shutil.copy(ROOT / "LICENSE", site)
     print(f"Open {site / 'index.html'}")
 

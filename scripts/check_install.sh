@@ -15,6 +15,9 @@ env/bin/ecgq reproduce --out results --offline >log.txt || { cat log.txt; exit 1
 if grep "Simulated data stood in" log.txt; then exit 1; fi
 for table in ledger.csv comparison.csv; do diff "$root/figures/$table" "results/figures/$table"; done
 diff <(cd "$root" && find figures -type f | sort) <(cd results && find figures -type f | sort)
+for folder in support solutions; do
+    diff -r -x __pycache__ -x .ipynb_checkpoints "$root/notebooks/$folder" "results/notebooks/$folder"
+done
 echo "The wheel reproduces the committed ledger and comparison."
 
 env/bin/pip install --quiet --no-deps --force-reinstall "git+file://$root"

@@ -1,13 +1,20 @@
 import threading
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 
+import matplotlib.pyplot as plt
 import pytest
 
 import ecgqlib as eq
-from ecgqlib._views import style
 from ecgqlib.datasets import simulate, simulate_cohort
 
-style.use()  # as every notebook does; here, so that the order of the tests cannot matter
+plt.switch_backend("agg")
+eq.plot.use_style()  # as every notebook does; here, so that the order of the tests cannot matter
+
+
+@pytest.fixture(autouse=True)
+def close_figures():
+    yield
+    plt.close("all")
 
 
 @pytest.fixture(scope="session")
@@ -68,21 +75,20 @@ def mirror(no_data, monkeypatch):
 
 @pytest.fixture
 def move_every_control():
-    """Moves each control of an Explorer to its ends. One of them must change the picture."""
+    """Moves each control of a View to its ends. One of them must change the picture."""
 
-    def move(explorer):
-        explorer.widget()
-        for name, control in explorer.controls.items():
+    def move(view):
+        for name, control in view.controls.items():
             start = control.value
             if hasattr(control, "options"):
-                ends = [control.options[0], control.options[-1]]
+                ends = [control.options[0][1], control.options[-1][1]]
             else:
                 ends = [control.min, control.max]
             pictures = set()
             for value in [*ends, start]:
                 control.value = value
-                assert not explorer.problem.value, f"{name} = {value}"
-                pictures.add(bytes(explorer.picture.value))
+                assert not view._problem.value, f"{name} = {value}"
+                pictures.add(bytes(view._picture.value))
             assert len(pictures) > 1, f"{name} changes nothing"
 
     return move

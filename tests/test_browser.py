@@ -5,11 +5,14 @@ Screenshots are left in pytest's temporary folder; choose it with --basetemp.
 
 import json
 import os
+import re
 import secrets
 import shutil
 import subprocess
 import sys
 import time
+from contextlib import contextmanager
+from functools import partial
 from itertools import product
 from pathlib import Path
 
@@ -18,6 +21,7 @@ import numpy as np
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
+from ecgqlib._notebook_files import copy_companions
 from ecgqlib.datasets import Fault, add_fault, simulate
 
 CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
@@ -36,8 +40,7 @@ PICTURE_BYTES = """async image => {
     await image.decode();
     return [...new Uint8Array(await (await fetch(image.src)).arrayBuffer())].join();
 }"""
-CAN_MOVE = """handles => handles.some(
-    handle => handle.getAttribute("aria-valuemin") !== handle.getAttribute("aria-valuemax"))"""
+SIZE = "node => [node.offsetWidth, node.offsetHeight]"
 CLIPPED_LABELS = """labels => labels
     .filter(label => label.scrollWidth > label.clientWidth + 1).map(label => label.textContent)"""
 
@@ -59,10 +62,13 @@ def lab(tmp_path_factory):
             if cell.cell_type == "code":
                 cell.outputs, cell.execution_count = [], None
         nbformat.write(notebook, home / path.name)
+    copy_companions(NOTEBOOKS, home)
     folders = {f"JUPYTER_{name}_DIR": str(home / name) for name in ("RUNTIME", "CONFIG", "DATA")}
     folders |= {
         f"JUPYTERLAB_{name.upper()}_DIR": str(home / name) for name in ("settings", "workspaces")
     }
+    environment = os.environ | folders
+    del environment["TQDM_DISABLE"]
     token = secrets.token_hex(16)
     command = [
         *(sys.executable, "-m", "jupyterlab", "--no-browser", "--allow-root", "--ip=127.0.0.1"),
@@ -70,7 +76,7 @@ def lab(tmp_path_factory):
         *("--LabApp.news_url=None", f"--IdentityProvider.token={token}"),
     ]
     with (home / "log.txt").open("w") as log:
-        server = subprocess.Popen(command, cwd=home, env=os.environ | folders, stderr=log)
+        server = subprocess.Popen(command, cwd=home, env=environment, stderr=log)
     try:
         port = wait_for(lambda: port_of(home), "JupyterLab to start")
         yield lambda name: f"http://127.0.0.1:{port}/lab/tree/{name}.ipynb?reset&token={token}"
@@ -105,7 +111,6 @@ def page():
 
 
 def run_all(page, url):
-    """Gives the cells' live outputs: one for each call of lesson.explore."""
     page.goto(url)
     page.wait_for_function(
         """() => {
@@ -115,51 +120,115 @@ def run_all(page, url):
     )
     page.evaluate("jupyterapp.commands.execute('notebook:run-all-cells').then(() => true)")
     assert page.locator(PROBLEMS).all_inner_texts() == []
-    return page.locator(".jp-CodeCell", has_text="lesson.explore(").locator(".jp-OutputArea")
 
 
-def slide_until_the_picture_changes(output):
+@contextmanager
+def picture_changes(view):
+    before = picture_of(view)
+    yield before
+    wait_for(lambda: picture_of(view) != before, "the picture to change", 60)
+
+
+def picture_of(view):
+    return view.locator("img:visible").evaluate(PICTURE_BYTES)
+
+
+def slide(track, along):
+    box = track.bounding_box()
+    track.click(position={"x": along * box["width"], "y": box["height"] / 2})
+
+
+def slide_until_the_picture_changes(view):
     """Not every threshold matters to every record, so each slider is tried in turn."""
-    picture = output.locator("img")
-    before = picture.evaluate(PICTURE_BYTES)
-
-    def has_changed():
-        return picture.evaluate(PICTURE_BYTES) != before
-
-    for along, slider in product((0.9, 0.01), output.locator(".noUi-base").all()):
-        box = slider.bounding_box()
-        slider.click(position={"x": along * box["width"], "y": box["height"] / 2})
-        output.page.wait_for_timeout(1500)
-        if has_changed():
-            return
-    wait_for(has_changed, "the picture to change", 60)
+    with picture_changes(view) as before:
+        for along, track in product((0.003, 0.99), view.locator(".noUi-base:visible").all()):
+            slide(track, along)
+            view.page.wait_for_timeout(1500)
+            if picture_of(view) != before:
+                return
 
 
-@pytest.mark.parametrize("name", WITH_SLIDERS)
-def test_controls_redraw(lab, page, name, tmp_path):
-    outputs = run_all(page, lab(name))
+def look_at(view, path):
+    """The controls and the picture must fit on a laptop together, with no word cut off."""
+    view.evaluate("node => node.scrollIntoView({block: 'center'})")
+    view.page.screenshot(path=path)
+    assert view.bounding_box()["height"] < LAPTOP["height"] - 130
+    assert view.locator(".widget-label, .widget-readout").evaluate_all(CLIPPED_LABELS) == []
+    assert view.page.locator(PROBLEMS).all_inner_texts() == []
+
+
+def check_every_view(page, name, folder):
+    """Each view is live, with no still beside it. A slider redraws it, and the page holds still."""
+    views = page.locator(".ecgq-view")
     source = (NOTEBOOKS / f"{name}.ipynb").read_text(encoding="utf-8")
-    assert outputs.count() == source.count("lesson.explore(") > 0
-    for number, output in enumerate(outputs.all()):
-        expect(output.locator("img")).to_be_visible(timeout=60_000)
-        output.scroll_into_view_if_needed()
-        size = output.evaluate("node => [node.offsetWidth, node.offsetHeight]")
-        if output.locator(".noUi-handle").evaluate_all(CAN_MOVE):
-            slide_until_the_picture_changes(output)
-        else:  # the simulated cohort has only one doubtful label to browse
-            assert page.get_by_text("This run uses simulated data").count()
-        page.screenshot(path=tmp_path / f"{name}-{number}.png")
-        assert output.evaluate("node => [node.offsetWidth, node.offsetHeight]") == size
-        assert size[1] < LAPTOP["height"] - 130, "the controls and the picture must fit together"
-        assert output.locator(".widget-label, .widget-readout").evaluate_all(CLIPPED_LABELS) == []
-    assert page.locator(PROBLEMS).all_inner_texts() == []
+    expect(views).to_have_count(len(re.findall('"save:(try_|browser)', source)), timeout=60_000)
+    assert views.count() > 0
+    for number, view in enumerate(views.all()):
+        expect(view.locator("img:visible")).to_be_visible(timeout=60_000)
+        expect(
+            view.locator("xpath=ancestor::*[contains(@class, 'jp-Cell')][1]").locator("img:visible")
+        ).to_have_count(1)
+        at_start, size = picture_of(view), view.evaluate(SIZE)
+        slide_until_the_picture_changes(view)
+        look_at(view, folder / f"{name}-{number}.png")
+        assert view.evaluate(SIZE) == size
+        if view.locator(".ecgq-panel").count():
+            view.get_by_role("button", name="Reset all").click()
+            wait_for(partial(shows, view, at_start), "the first picture to return", 60)
+    return views.all()
+
+
+def shows(view, picture):
+    return picture_of(view) == picture
+
+
+@pytest.mark.parametrize("name", [name for name in WITH_SLIDERS if name != "01_langley_rules"])
+def test_controls_redraw_and_reset(lab, page, name, tmp_path):
+    run_all(page, lab(name))
+    check_every_view(page, name, tmp_path)
+
+
+def test_a_student_slides_resets_zooms_and_opens_a_changed_record(lab, page, tmp_path):
+    run_all(page, lab("01_langley_rules"))
+    one_record, whole_set = check_every_view(page, "01_langley_rules", tmp_path)
+
+    one_record.get_by_text("Rule VI: steep slope").click()
+    expect(one_record.get_by_text("Refractory time, s (paper: 0.1)")).to_be_visible()
+    with picture_changes(one_record):
+        zoom = one_record.locator(".ecgq-zoom")
+        zoom.locator(".noUi-handle").last.drag_to(zoom.locator(".noUi-base"))
+    with picture_changes(one_record):
+        one_record.locator("select").last.select_option("V2")
+    with picture_changes(one_record):
+        one_record.locator("select").first.select_option("unacceptable")
+    look_at(one_record, tmp_path / "zoomed.png")
+
+    with picture_changes(whole_set):
+        whole_set.get_by_text("Rule V: high amplitude").click()
+    with picture_changes(whole_set):
+        slide(whole_set.locator(".noUi-base:visible"), 0.02)
+    expect(whole_set.get_by_text("Rule V: high amplitude (changed)")).to_be_visible()
+    changed = whole_set.locator(".ecgq-changes button:visible").first
+    expect(changed).to_be_visible()
+    look_at(whole_set, tmp_path / "changed.png")
+    name = changed.get_attribute("title")
+    with picture_changes(whole_set):
+        changed.click()
+    expect(whole_set.locator("select:visible").nth(3)).to_have_value(name)
+    look_at(whole_set, tmp_path / "opened.png")
+
+    whole_set.get_by_role("button", name="Reset all").click()
+    expect(whole_set.locator(".ecgq-panel .widget-readout:visible")).to_have_text("3.75")
+    whole_set.get_by_text("All records", exact=True).click()
+    expect(whole_set.get_by_text("None so far")).to_be_visible()
 
 
 def test_a_file_is_uploaded_and_its_result_downloaded(lab, page, tmp_path):
     record = add_fault(simulate().pick(["II"]), Fault("flat", "II", 1, 9))
     table = np.column_stack([record.time_s, record["II"]])
     np.savetxt(tmp_path / "mine.csv", table, "%.4f", ",", header="time (s),II (mV)", comments="")
-    output = run_all(page, lab("08_check_your_ecg"))
+    run_all(page, lab("08_check_your_ecg"))
+    output = page.locator(".jp-CodeCell", has_text="FilePicker()").locator(".jp-OutputArea")
     expect(output).to_contain_text("waveform_ecg.dcm", timeout=60_000)
     before = output.locator("img").evaluate(PICTURE_BYTES)
 

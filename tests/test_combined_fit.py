@@ -7,10 +7,12 @@ from scipy.optimize import approx_fprime
 import ecgqlib as eq
 from ecgqlib import _fit
 from ecgqlib._evaluation import combined as study
-from ecgqlib._evaluation import combined_faults, combined_fit, ramp_fit
+from ecgqlib._evaluation import combined_faults
 from ecgqlib._views import combined as draw
 from ecgqlib.datasets import _external
 from ecgqlib.methods.combined import _bands, _model
+from ecgqlib.methods.combined import _fit as combined_fit
+from ecgqlib.methods.combined import _ramp_fit as ramp_fit
 
 
 @pytest.mark.parametrize("fs", [250, 1000])

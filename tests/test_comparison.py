@@ -10,11 +10,12 @@ from sklearn.metrics import roc_auc_score
 import ecgqlib as eq
 from ecgqlib._evaluation import comparison, stress
 from ecgqlib._evaluation import comparison_tables as tables
-from ecgqlib._evaluation.intervals import Bootstrap, mcnemar
-from ecgqlib._lesson import FIGURES_VARIABLE, Lesson
+from ecgqlib._lesson import Lesson
 from ecgqlib._views import comparison as draw
 from ecgqlib.datasets import simulate_cohort
 from ecgqlib.datasets._noise import load_noise, simulate_noise
+from ecgqlib.notebook import _FIGURES_VARIABLE
+from ecgqlib.scoring._intervals import Bootstrap, mcnemar
 
 GOOD = np.arange(400) % 4 > 0
 
@@ -64,7 +65,7 @@ def test_a_model_that_memorises_earns_nothing(simulated_cohort):
         seen = np.isin(np.arange(len(simulated_cohort)), train)
         return seen, seen.astype(float)
 
-    verdicts = comparison.cross_validated(simulated_cohort, memorise)
+    verdicts = comparison._cross_validated(simulated_cohort, memorise)
     assert verdicts.accepted.shape == (5, len(simulated_cohort))
     assert not verdicts.accepted.any() and not verdicts.scores.any()
 
@@ -107,7 +108,7 @@ def test_sensitivity_is_about_the_unacceptable(simulated_cohort, results):
 def test_the_table_lands_in_figures_marked_as_simulated(
     simulated_cohort, results, no_data, tmp_path, monkeypatch
 ):
-    monkeypatch.setenv(FIGURES_VARIABLE, str(tmp_path))
+    monkeypatch.setenv(_FIGURES_VARIABLE, str(tmp_path))
     table = tables.rounded(tables.scores(simulated_cohort, results))
     Lesson("06_comparison").keep(table, "../comparison")
     written = pd.read_csv(tmp_path / "comparison.csv")
@@ -145,7 +146,10 @@ def test_noise_has_the_asked_ratio_and_keeps_the_limb_identities(clean, noise, k
 def test_every_control_changes_its_picture(simulated_cohort, results, noise, move_every_control):
     rejected = tables.rejections(simulated_cohort, results)
     groups = {"some": simulated_cohort.names[:3], "none": [], "others": simulated_cohort.names[3:5]}
-    move_every_control(draw.browser(simulated_cohort, groups, rejected))
+    browser = draw.browser(simulated_cohort, groups, rejected)
+    browser._picker.group.value = "others"
+    title = browser.figure().axes[0].get_title("left")
+    assert title.startswith(simulated_cohort.names[3]) and " by " in title
     move_every_control(draw.stress_explorer(stress.clean_records(simulated_cohort, 2), noise))
 
 

@@ -1,9 +1,8 @@
 import numpy as np
 import pytest
 
-from ecgqlib._evaluation.challenge import identical_groups
-from ecgqlib._evaluation.folds import SEEDS, folds
 from ecgqlib.datasets import Cohort
+from ecgqlib.scoring._folds import SEEDS, folds, identical_groups
 
 
 @pytest.fixture(scope="module")

@@ -12,12 +12,13 @@ import ecgqlib as eq
 from ecgqlib import _fit
 from ecgqlib._evaluation import kuzilek as study
 from ecgqlib._evaluation import kuzilek_tables as tables
-from ecgqlib._evaluation.folds import folds
-from ecgqlib._evaluation.metrics import labelled_rows
 from ecgqlib._leads import STANDARD_LEADS
 from ecgqlib._views import kuzilek as draw
 from ecgqlib.datasets import Cohort, Fault, add_fault, simulate
 from ecgqlib.methods import kuzilek
+from ecgqlib.methods._kuzilek_fit import RAW, SCALED
+from ecgqlib.scoring._folds import folds
+from ecgqlib.scoring._metrics import labelled_rows
 
 SQUARE = np.resize([1.0, -1.0], 5000)  # mean 0, variance 1
 RULES_ONLY = kuzilek.Thresholds(rule_weight=1)
@@ -208,8 +209,8 @@ def test_held_out_records_are_judged_without_their_fold(real):
 
 @pytest.mark.real_data
 def test_narrow_kernels_overfit_and_wide_ones_underfit(real):
-    raw, scaled = (tables._both_scores(real, recipe) for recipe in (study.RAW, study.SCALED))
-    wide = tables._both_scores(real, replace(study.SCALED, width=300))
+    raw, scaled = (tables._both_scores(real, recipe) for recipe in (RAW, SCALED))
+    wide = tables._both_scores(real, replace(SCALED, width=300))
     assert raw["training"] > 0.98 > scaled["training"] > 0.85 > wide["training"]
     assert scaled["cross-validated"] > 0.9 > 0.85 > raw["cross-validated"]
 

@@ -1,15 +1,9 @@
 """Each rule just either side of its printed threshold. The numbers here are the paper's."""
 
-from dataclasses import fields, replace
-
 import numpy as np
 import pytest
 
 import ecgqlib as eq
-from ecgqlib._evaluation import langley as study
-from ecgqlib._evaluation.metrics import confusion
-from ecgqlib._views import langley as draw
-from ecgqlib._views.rescoring import changed_sides
 from ecgqlib.datasets import Fault, Heart, add_fault, simulate
 from ecgqlib.methods import langley
 
@@ -155,64 +149,3 @@ def test_a_high_rate_does_not_turn_noise_into_steep_slopes():
 def test_a_flat_run_of_exactly_the_limit_has_its_finding():
     record = add_fault(simulate(fs=100), Fault("flat", "V1", 2, 3.105))
     assert langley.assess(record, langley.Thresholds(flat_s=1.1)).bad_leads == ("V1",)
-
-
-@pytest.fixture(scope="module")
-def measured(simulated_cohort):
-    return study.Measured(simulated_cohort)
-
-
-@pytest.mark.parametrize(
-    "limits",
-    [langley.PRINTED, replace(langley.PRINTED, saturation_mv=4.0, pacemaker_slope_mv=1.25)],
-)
-def test_rescoring_agrees_with_assess(measured, limits):
-    expected = [langley.assess(record, limits).acceptable for record in measured.cohort]
-    assert measured.accepted(limits).tolist() == expected
-
-
-def test_every_threshold_has_a_slider(simulated_cohort):
-    view = draw.record_explorer(simulated_cohort, [])
-    assert set(view.controls) == {"name"} | {field.name for field in fields(langley.Thresholds)}
-
-
-@pytest.mark.real_data
-def test_every_slider_changes_a_real_record(set_a, move_every_control):
-    view = draw.record_explorer(set_a, ["1086219"])
-    view.controls["low_mv"].value = 0.6
-    move_every_control(view)
-
-
-@pytest.mark.real_data
-def test_set_a_and_its_sliders(set_a, move_every_control):
-    real = study.Measured(set_a)
-    scores = {rule: confusion(set_a, kept).errors for rule, kept in real.accepted_by_rule().items()}
-    assert (scores["flat line"], scores["all six"]) == (82, 165)
-    view = draw.cohort_explorer(real)
-    move_every_control(view)
-
-
-def test_the_records_that_changed_side_are_listed(simulated_cohort):
-    before = np.ones(len(simulated_cohort), dtype=bool)
-    now = before.copy()
-    now[[0, 3]] = False
-    assert changed_sides(simulated_cohort, now, before) == {
-        "acceptable, now rejected": ["simulated-0-000"],
-        "unacceptable, now rejected": ["simulated-0-003"],
-    }
-
-
-@pytest.mark.real_data
-@pytest.mark.parametrize(
-    ("picture", "name", "lead"),
-    [
-        (draw.flat_line, "1610034", "V6"),
-        (draw.saturation, "2419141", "V1"),
-        (draw.drift, "1690426", "V5"),
-        (draw.high_amplitude, "1004502", "V2"),
-        (draw.steep_slope, "1580630", "V1"),
-        (draw.steep_slope, "1833468", "V2"),
-    ],
-)
-def test_each_picture_shows_its_rule_firing(set_a, picture, name, lead):
-    assert "rule fires" in picture(set_a[name], lead).axes[-1].get_legend_handles_labels()[1]

@@ -1,6 +1,6 @@
 import pytest
 
-from ecgqlib._evaluation import ledger
+from ecgqlib.scoring import ledger
 
 
 @pytest.mark.parametrize(

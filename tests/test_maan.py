@@ -10,12 +10,12 @@ from ecgqlib import electrodes
 from ecgqlib._evaluation import maan as study
 from ecgqlib._evaluation import maan_ledger
 from ecgqlib._evaluation import maan_tables as tables
-from ecgqlib._evaluation.folds import folds
-from ecgqlib._evaluation.metrics import confusion
 from ecgqlib._views import maan as draw
 from ecgqlib.datasets import simulate
 from ecgqlib.methods import maan
 from ecgqlib.methods.maan import DIRECT, KORS, LEADS, PRINTED
+from ecgqlib.scoring._folds import folds
+from ecgqlib.scoring._metrics import confusion
 
 NOISE = eq.Record(np.random.default_rng(0).normal(size=(8, 5000)), 500, LEADS)
 

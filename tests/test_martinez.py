@@ -8,14 +8,14 @@ import pytest
 import ecgqlib as eq
 from ecgqlib._evaluation import martinez as study
 from ecgqlib._evaluation.martinez_ledger import ledger_rows
-from ecgqlib._evaluation.metrics import Confusion, confusion
 from ecgqlib._views import martinez as draw
 from ecgqlib._views import martinez_diagrams as diagrams
-from ecgqlib._views import style
-from ecgqlib._views.roc import mark_verdicts, plot_roc
 from ecgqlib.datasets import Fault, add_fault, simulate
 from ecgqlib.methods import martinez
 from ecgqlib.methods.martinez import PRINTED, WORKING, Thresholds
+from ecgqlib.plot import _style as style
+from ecgqlib.plot._scores import mark_verdicts
+from ecgqlib.scoring._metrics import Confusion, confusion
 
 
 @pytest.fixture
@@ -153,8 +153,8 @@ def test_every_control_changes_its_picture(measured, move_every_control):
 
 
 def test_the_roc_curve_of_four_records():
-    _, (ax,) = style.new_figure()
-    assert plot_roc(ax, [False, True, False, True], [1, 2, 3, 4], "four") == 0.75
+    ax = eq.plot.roc([False, True, False, True], [1, 2, 3, 4], "four")
+    assert ax.lines[-1].get_label() == "four, AUROC 0.750"
     assert [0, 50] in ax.lines[-1].get_xydata().tolist()  # the lowest is caught at no cost
     mark_verdicts(ax, Confusion(good_kept=3, good_rejected=1, bad_kept=0, bad_rejected=2))
     assert ax.lines[-1].get_xydata().tolist() == [[25, 100]]

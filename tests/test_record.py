@@ -56,6 +56,58 @@ def test_unknown_names_list_the_choices(clean):
         eq.assess(clean.signal, "langley")
 
 
+def test_a_cut_keeps_its_seconds_and_all_else(clean):
+    part = eq.Record(clean.signal, 500, clean.leads, "mine", notes=["a note"]).cut(2, 4.5)
+    assert np.array_equal(part.signal, clean.signal[:, 1000:2250])
+    assert (part.fs, part.leads, part.name, part.notes) == (500, clean.leads, "mine", ("a note",))
+    assert clean.cut(end=1).duration_s == clean.cut(9).duration_s == 1
+
+
+@pytest.mark.parametrize("span", [(4, 2), (2, 2), (-1, 2), (0, 11), (0, np.nan), ("1", 2)])
+def test_a_stretch_that_is_not_there(clean, span):
+    for work in (clean.cut, lambda start, end: clean.plot(None, start, end)):
+        with pytest.raises(eq.ECGError, match="seconds from 0 to 10"):
+            work(*span)
+
+
+def test_a_cut_of_a_few_samples_does_not_blame_the_shape(clean):
+    with pytest.raises(eq.ECGError, match="longer stretch"):
+        clean.cut(0, 0.01)
+
+
+def test_bare_samples_are_assessed_like_a_record(clean):
+    assert eq.assess(clean["II"], fs=500) == eq.assess(eq.Record(clean["II"], 500))
+    assert eq.assess(clean.signal, "maan", fs=500, leads=clean.leads) == eq.assess(clean, "maan")
+    with pytest.raises(eq.ECGError, match=r"signal\.T"):
+        eq.assess(clean.signal.T, fs=500)
+    with pytest.raises(eq.ECGError, match="its own rate"):
+        eq.assess(clean, fs=250)
+    with pytest.raises(eq.ECGError, match=r"ecgqlib\.read"):
+        eq.assess("ecg.csv", fs=250)
+
+
+def test_findings_as_a_table(clean):
+    findings = (eq.Finding("flat", "V1", 1, 2.5, "Flat."), eq.Finding("noise", None, 0, 9, "All."))
+    table = eq.Assessment(method="m", acceptable=False, score=0, findings=findings).to_frame()
+    assert table.iloc[0].tolist() == ["flat", "V1", 1, 2.5, "Flat."]
+    assert table["lead"].isna().tolist() == [False, True]
+    empty = eq.assess(clean).to_frame()
+    assert (list(empty), len(empty)) == (["code", "lead", "start", "end", "message"], 0)
+
+
+def test_a_repr_hides_the_digits_that_differ_between_processors():
+    def result(error):
+        finding = eq.Finding("flat", "I", 0.3 + error, np.float64(2), "")
+        usable = ((0.0 - error, 1 / 3 + error),)
+        return eq.Assessment(
+            method="m", acceptable=True, score=2 / 3 + error, findings=(finding,), usable=usable
+        )
+
+    assert result(0) != result(1e-12)
+    assert repr(result(0)) == repr(result(1e-12))
+    assert "score=0.667" in repr(result(0))
+
+
 def test_jupyter_gets_a_picture_and_a_table(clean):
     assert clean._repr_png_().startswith(b"\x89PNG")
     finding = eq.Finding("flat", "<b>", 0, 1, "<b> is flat")

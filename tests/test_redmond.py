@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 import ecgqlib as eq
-from ecgqlib._dsp import runs
 from ecgqlib.datasets import Fault, add_fault, simulate
+from ecgqlib.dsp import runs
 from ecgqlib.methods import redmond
 from ecgqlib.methods.redmond import PRINTED, Thresholds
 

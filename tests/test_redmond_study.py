@@ -5,12 +5,12 @@ import pytest
 
 from ecgqlib._evaluation import redmond as study
 from ecgqlib._evaluation import redmond_validation as validation
-from ecgqlib._evaluation.metrics import confusion
 from ecgqlib._views import redmond as draw
 from ecgqlib.datasets import Fault
 from ecgqlib.datasets._noise import load_noise, simulate_noise
 from ecgqlib.methods import redmond
 from ecgqlib.methods.redmond import PRINTED, Thresholds
+from ecgqlib.scoring._metrics import confusion
 
 
 @pytest.fixture(scope="module")

@@ -23,13 +23,18 @@ def outputs(path):
 def one_cell(tmp_path, monkeypatch, no_data):
     """Puts a notebook of one cell in place of the real ones."""
 
-    def write(source):
+    def write(source, tags=()):
         folder = tmp_path / "shipped"
         folder.mkdir(exist_ok=True)
         monkeypatch.setattr(_reproduce, "NOTEBOOKS", folder)
-        start = "from ecgqlib._lesson import *\n"
-        cells = [nbformat.v4.new_code_cell(start + source)]
+        start = (
+            "import matplotlib.pyplot as plt, pandas as pd, ecgqlib as eq\neq.notebook.start()\n"
+        )
+        cells = [nbformat.v4.new_code_cell(start + source, metadata={"tags": list(tags)})]
         nbformat.write(nbformat.v4.new_notebook(cells=cells), folder / "00_x.ipynb")
+        for name in ("support/x/part.py", "solutions/00_x.py"):
+            (folder / name).parent.mkdir(parents=True, exist_ok=True)
+            (folder / name).write_text("SIZE = 3")
 
     return write
 
@@ -60,13 +65,31 @@ def test_a_failing_notebook_writes_nothing(one_cell, tmp_path, capsys):
     assert not list((tmp_path / "out").iterdir())
 
 
-def test_an_edited_notebook_is_kept(one_cell, tmp_path):
-    one_cell("Lesson('00_x').show(Figure(), 'empty')")
-    (tmp_path / "notebooks").mkdir()
+def test_edited_notebooks_and_support_code_are_kept(one_cell, tmp_path):
+    one_cell("from support.x.part import SIZE")
+    (tmp_path / "notebooks/support/x").mkdir(parents=True)
     (tmp_path / "notebooks/00_x.ipynb").write_text("my notes")
+    (tmp_path / "notebooks/support/x/part.py").write_text("my code")
     assert main(["reproduce", "--out", str(tmp_path)]) == 0
     assert (tmp_path / "notebooks/00_x.edited-1.ipynb").read_text() == "my notes"
-    assert (tmp_path / "figures/00_x/empty.png").exists()
+    assert (tmp_path / "notebooks/support/x/part.edited-1.py").read_text() == "my code"
+    assert (tmp_path / "notebooks/support/x/part.py").read_text() == "SIZE = 3"
+    assert (tmp_path / "notebooks/solutions/00_x.py").exists()
+
+
+def test_a_tagged_cell_saves_its_figure_and_its_table(one_cell, tmp_path):
+    one_cell("plt.plot([1, 2])\npd.DataFrame({'µV': [5]}, index=['count'])", ["save:both"])
+    assert main(["reproduce", "--out", str(tmp_path)]) == 0
+    assert (tmp_path / "figures/00_x/both.png").read_bytes().startswith(b"\x89PNG")
+    assert (tmp_path / "figures/00_x/both.csv").read_text(encoding="utf-8") == ",µV\ncount,5\n"
+    assert "text/csv" not in (tmp_path / "notebooks/00_x.ipynb").read_text(encoding="utf-8")
+
+
+def test_a_tagged_cell_must_show_something(one_cell, tmp_path, capsys):
+    one_cell("1 + 1", ["save:nothing"])
+    assert main(["reproduce", "--out", str(tmp_path / "out")]) == 2
+    assert "save:nothing" in capsys.readouterr().err
+    assert not list((tmp_path / "out").iterdir())
 
 
 def test_a_wrong_data_folder_is_an_error_not_a_simulation(tmp_path, monkeypatch, capsys):
@@ -82,7 +105,11 @@ def test_committed_notebooks_are_real_small_and_clean(path):
     assert "This run uses simulated data" not in text
     assert "widget-view" not in text
     assert not [out for out in outputs(path) if out.get("name") == "stderr"]
-    for target in re.findall(r"\]\((\w+\.ipynb)", text):
+    words = [
+        out.get("text", "") + out.get("data", {}).get("text/plain", "") for out in outputs(path)
+    ]
+    assert not re.findall(r"\d\.\d{7,}", "".join(words)), "such digits differ between processors"
+    for target in re.findall(r"\]\(([\w/]+\.(?:ipynb|py))", text):
         assert (path.parent / target).exists()
 
 

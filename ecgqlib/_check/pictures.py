@@ -10,9 +10,12 @@ from matplotlib.figure import Figure
 from ecgqlib._check.judge import Judge
 from ecgqlib._check.rows import Row, assessment_of, printable
 from ecgqlib._readers import Recording
-from ecgqlib._views import ecg, style, timeline
 from ecgqlib.assessment import Assessment
 from ecgqlib.methods._common import clock
+from ecgqlib.plot import _style as style
+from ecgqlib.plot._ecg import record_figure
+from ecgqlib.plot._png import to_png
+from ecgqlib.plot._timeline import timeline_figure
 from ecgqlib.record import Record
 
 _STRETCH_S = 10
@@ -26,9 +29,9 @@ def pictures_of(file: str, row: Row | None, judge: Judge) -> list[tuple[str, str
         result = assessment_of(row or judge(file))  # a row resumed from a CSV lacks its findings
         recording = judge.open(file)
         with mpl.rc_context():
-            style.use()
+            style.use_style()
             figures = figures_of(recording, result)
-            return [(what, b64encode(style.to_png(each)).decode()) for what, each in figures]
+            return [(what, b64encode(to_png(each)).decode()) for what, each in figures]
     except Exception:  # one picture must not cost the whole report
         return []
 
@@ -44,7 +47,7 @@ def figures_of(recording: Recording, result: Assessment) -> list[tuple[str, Figu
     title = f"The worst {_STRETCH_S} s, from {clock(start_s)}"
     if not result.findings and result.acceptable and not start_s:
         title = f"The first {_STRETCH_S} s"
-    overview = timeline.timeline_figure(result, leads, duration_s, f"All {clock(duration_s)}")
+    overview = timeline_figure(result, leads, duration_s, f"All {clock(duration_s)}")
     stretch = _stretch_figure(recording, result, start_s, start_s + _STRETCH_S, title)
     return [("Quality over time", overview), (title, stretch)]
 
@@ -75,6 +78,6 @@ def _stretch_figure(
     rows = sorted(range(len(names)), key=lambda row: names[row] not in result.bad_leads)
     rows = sorted(rows[:_MAX_LEADS])
     findings = [replace(f, start=f.start - start_s, end=f.end - start_s) for f in result.findings]
-    figure = ecg.record_figure(Record(signal[rows], fs, [names[r] for r in rows]), findings, title)
+    figure = record_figure(Record(signal[rows], fs, [names[r] for r in rows]), findings, title)
     figure.axes[0].xaxis.set_major_formatter(lambda time_s, _: f"{time_s + start_s:.10g}")
     return figure

@@ -7,13 +7,14 @@ import numpy as np
 import pandas as pd
 from sklearn.metrics import roc_auc_score
 
-from ecgqlib._evaluation.combined_fit import by_record, fit_spoils, select
-from ecgqlib._evaluation.folds import SEEDS, folds
 from ecgqlib._types import Floats, Mask
 from ecgqlib.datasets import Cohort
 from ecgqlib.methods import maan
+from ecgqlib.methods._refit import select
 from ecgqlib.methods.combined._features import IDEAS, Features, look_at
+from ecgqlib.methods.combined._fit import by_record, fit_spoils
 from ecgqlib.methods.combined._model import RampModel, at_least_lost, chance_acceptable, shipped
+from ecgqlib.scoring._folds import SEEDS, folds
 
 Fit = Callable[[Features, Mask], RampModel]
 

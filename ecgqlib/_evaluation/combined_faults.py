@@ -6,11 +6,11 @@ import numpy as np
 import pandas as pd
 
 from ecgqlib import electrodes
-from ecgqlib._evaluation.combined_fit import NOISE_FITTED_FROM_S
 from ecgqlib.assessment import Assessment
 from ecgqlib.datasets import Fault, add_fault
 from ecgqlib.datasets._noise import Noise
 from ecgqlib.methods import assess
+from ecgqlib.methods.combined._fit import NOISE_FITTED_FROM_S
 from ecgqlib.record import Record
 
 SWAPS = {

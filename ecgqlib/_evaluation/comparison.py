@@ -1,7 +1,7 @@
 """Every method's verdicts on the labelled records. Whatever is fitted is judged held out."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cache
 from typing import Any, TypeVar
 
@@ -12,11 +12,12 @@ from ecgqlib._evaluation import kuzilek as kuzilek_study
 from ecgqlib._evaluation import maan as maan_study
 from ecgqlib._evaluation import martinez as martinez_study
 from ecgqlib._evaluation import redmond as redmond_study
-from ecgqlib._evaluation.folds import SEEDS, _groups, folds
-from ecgqlib._evaluation.metrics import labelled_rows
 from ecgqlib._types import Floats, Ints, Mask
 from ecgqlib.datasets import Cohort
 from ecgqlib.methods import kuzilek, langley, martinez, redmond
+from ecgqlib.methods._martinez_fit import CUTS, best_row
+from ecgqlib.scoring._folds import SEEDS, Verdicts, _groups, cross_validated
+from ecgqlib.scoring._metrics import labelled_rows
 
 PAPERS = ("langley", "redmond", "maan", "martinez", "kuzilek")
 JUDGES = (*PAPERS, "combined")
@@ -47,22 +48,15 @@ _KUZILEK_OPTIONS = {
 } | {"rule_weight": [0, 0.1, 0.15, 0.18, 0.22, 0.3, 0.4, 1]}  # from 7 rules overruling the SVM to 1
 
 
-@dataclass(frozen=True)
-class Verdicts:
-    """Both are (seed, labelled record), with one row if nothing is fitted."""
-
-    accepted: Mask
-    scores: Floats
-
-
-def cross_validated(cohort: Cohort, fit: Callable[[Ints], Judged]) -> Verdicts:
+def _cross_validated(cohort: Cohort, fit: Callable[[Ints], Judged]) -> Verdicts:
     """`fit` may use the labels at the positions it is given. Only its other verdicts are kept."""
     rows = np.array(labelled_rows(cohort))
-    accepted, scores = np.empty((len(SEEDS), len(rows)), bool), np.empty((len(SEEDS), len(rows)))
-    for turn, seed in enumerate(SEEDS):
-        for train, test in folds(cohort, seed):
-            accepted[turn, test], scores[turn, test] = (each[rows[test]] for each in fit(train))
-    return Verdicts(accepted, scores)
+
+    def judge(train: Ints, test: Ints) -> Judged:
+        accepted, scores = fit(train)
+        return accepted[rows[test]], scores[rows[test]]
+
+    return cross_validated(cohort, judge)
 
 
 def tune(
@@ -100,7 +94,7 @@ def _tuned(
         errors = _errors_on(cohort, train)
         return remembered(tune(start, options, lambda limits: errors(remembered(limits)[0])))
 
-    return cross_validated(cohort, fit)
+    return _cross_validated(cohort, fit)
 
 
 def _baselines_and_langley(cohort: Cohort) -> dict[str, Verdicts]:
@@ -147,17 +141,17 @@ def _maan(cohort: Cohort) -> dict[str, Verdicts]:
 
     return {
         "maan": _fixed(cohort, (measured.accepted(), measured.scores())),
-        "maan tuned": cross_validated(cohort, fit),
+        "maan tuned": _cross_validated(cohort, fit),
     }
 
 
 def _martinez(cohort: Cohort) -> dict[str, Verdicts]:
-    measured, cuts = martinez_study.Measured(cohort), martinez_study.CUTS
+    measured, cuts = martinez_study.Measured(cohort), CUTS
     zeta, right = measured.scores(), measured.correct_by_cut()
     vetoed = measured.broken.any(axis=1)
 
     def with_cut(train: Ints) -> Judged:
-        return zeta >= cuts[martinez_study._best_row(right[:, train])], zeta
+        return zeta >= cuts[best_row(right[:, train])], zeta
 
     def judge(limits: martinez.Thresholds) -> Judged:
         return measured.accepted(limits), zeta - (vetoed & limits.conditions_reject)
@@ -168,7 +162,7 @@ def _martinez(cohort: Cohort) -> dict[str, Verdicts]:
     literal = measured.accepted(martinez.PRINTED), measured.scores(martinez.PRINTED)
     return {
         "martinez literal": _fixed(cohort, literal),
-        "martinez": cross_validated(cohort, with_cut),
+        "martinez": _cross_validated(cohort, with_cut),
         "martinez tuned": _tuned(cohort, judge, start, options),
     }
 
@@ -206,8 +200,8 @@ def _kuzilek(cohort: Cohort) -> dict[str, Verdicts]:
     broken = points(kuzilek.PRINTED)
     return {
         "kuzilek rules only": _fixed(cohort, (broken == 0, -broken)),
-        "kuzilek": cross_validated(cohort, fit),
-        "kuzilek tuned": cross_validated(cohort, fit_and_tune),
+        "kuzilek": _cross_validated(cohort, fit),
+        "kuzilek tuned": _cross_validated(cohort, fit_and_tune),
     }
 
 

@@ -6,14 +6,14 @@ from itertools import combinations
 import numpy as np
 import pandas as pd
 
-from ecgqlib._evaluation.challenge import beat_heights_mv
-from ecgqlib._evaluation.comparison import BASELINE, JUDGES, PAPERS, Verdicts
-from ecgqlib._evaluation.intervals import Bootstrap, mcnemar
-from ecgqlib._evaluation.metrics import word_for
+from ecgqlib._evaluation.comparison import BASELINE, JUDGES, PAPERS
 from ecgqlib._leads import LIMB_LEADS
 from ecgqlib._types import Mask
 from ecgqlib.datasets import Cohort
 from ecgqlib.record import Record
+from ecgqlib.scoring._folds import Verdicts
+from ecgqlib.scoring._intervals import estimates
+from ecgqlib.scoring._metrics import word_for
 
 Results = Mapping[str, Verdicts]
 
@@ -27,23 +27,11 @@ def scores(cohort: Cohort, results: Results, among: Mask | None = None) -> pd.Da
     """Fractions, pooled over folds. Sensitivity is the share of unacceptable records rejected."""
     chosen = slice(None) if among is None else among
     good = cohort.labels.to_numpy(bool)[chosen]
-    bootstrap, baseline_right = Bootstrap(good), results[BASELINE].accepted[0, chosen] == good
-    rows = {}
-    for name, verdicts in results.items():
-        right = verdicts.accepted[:, chosen] == good
-        estimates = {
-            "accuracy": bootstrap.mean(right),
-            "auroc": bootstrap.auroc(verdicts.scores[:, chosen]),
-            "sensitivity": bootstrap.mean(right, among=~good),
-            "specificity": bootstrap.mean(right, among=good),
-            "gain": bootstrap.mean(right.astype(float) - baseline_right),
-        }
-        row = {key: estimate.value for key, estimate in estimates.items()}
-        for key, estimate in estimates.items():
-            row |= {f"{key}_low": estimate.low, f"{key}_high": estimate.high}
-        row["errors_mended"], row["errors_made"], row["mcnemar_p"] = mcnemar(right, baseline_right)
-        rows[name] = row
-    return pd.DataFrame.from_dict(rows, orient="index").rename_axis("method")
+    part = {
+        name: Verdicts(verdicts.accepted[:, chosen], verdicts.scores[:, chosen])
+        for name, verdicts in results.items()
+    }
+    return estimates(good, part, part[BASELINE].accepted[0])
 
 
 def rounded(table: pd.DataFrame) -> pd.DataFrame:
@@ -127,7 +115,9 @@ def dead_leads(cohort: Cohort) -> "pd.Series[int]":
 
 
 def limb_beat_mv(record: Record) -> float:
-    return float(beat_heights_mv(record.pick(LIMB_LEADS)).max())
+    """The tallest limb lead's range in a typical fifth of the record, which holds a beat or two."""
+    fifths = record.pick(LIMB_LEADS).signal.reshape(len(LIMB_LEADS), 5, -1)
+    return float(np.median(np.ptp(fifths, axis=2), axis=1).max())
 
 
 def evidence(cohort: Cohort, rejected: pd.DataFrame) -> pd.DataFrame:

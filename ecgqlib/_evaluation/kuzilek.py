@@ -1,44 +1,18 @@
 """Kužílek's method on a whole cohort: scores for the sliders, and refits of the SVM."""
 
 from copy import copy
-from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from sklearn.pipeline import Pipeline, make_pipeline
-from sklearn.preprocessing import FunctionTransformer, StandardScaler
-from sklearn.svm import SVC
+from sklearn.pipeline import Pipeline
 
-from ecgqlib._evaluation.folds import SEEDS, folds
-from ecgqlib._evaluation.metrics import confusion, labelled_rows
 from ecgqlib._types import Floats, Ints, Mask
 from ecgqlib.datasets import Cohort
 from ecgqlib.methods import kuzilek
+from ecgqlib.methods._kuzilek_fit import SCALED, Recipe, learns_from, new_svm
 from ecgqlib.methods.kuzilek import PRINTED, Measurements, Thresholds
-
-DEFAULT_WIDTH = 222**0.5  # LIBSVM's default: gamma is one over the number of features
-
-
-@dataclass(frozen=True, kw_only=True)
-class Recipe:
-    """How to prepare the features, and the width w of the kernel exp(−distance² / w²)."""
-
-    compress: bool = True
-    standardise: bool = True
-    width: float = DEFAULT_WIDTH
-
-
-SCALED = Recipe()  # the one that ships
-RAW = Recipe(compress=False, standardise=False)
-
-
-def new_svm(recipe: Recipe) -> Pipeline:
-    """The scaling is part of the model, so it too is learnt from the training records alone."""
-    return make_pipeline(
-        FunctionTransformer(np.arcsinh if recipe.compress else None),
-        StandardScaler(with_mean=recipe.standardise, with_std=recipe.standardise),
-        SVC(kernel="rbf", C=1, gamma=recipe.width**-2, tol=1e-6),
-    )
+from ecgqlib.scoring._folds import SEEDS, folds
+from ecgqlib.scoring._metrics import confusion, labelled_rows
 
 
 class Measured:
@@ -87,10 +61,7 @@ class Measured:
         """The flagged among `train`, or among all labelled records, and which are unacceptable."""
         chosen = slice(None) if train is None else train
         rows, unacceptable = self._labelled[chosen], ~self.cohort.labels.to_numpy(bool)[chosen]
-        flagged = self.flagged()[rows]
-        # The rules flag no good simulated record, and an SVM needs examples of both labels.
-        if len(set(unacceptable[flagged])) < 2:
-            return rows, unacceptable
+        flagged = learns_from(self.flagged()[rows], ~unacceptable)
         return rows[flagged], unacceptable[flagged]
 
     def fit(self, train: Ints | None = None, recipe: Recipe = SCALED) -> Pipeline:

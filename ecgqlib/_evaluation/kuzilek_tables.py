@@ -5,13 +5,14 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from ecgqlib._evaluation import ledger
-from ecgqlib._evaluation.folds import SEEDS
-from ecgqlib._evaluation.kuzilek import RAW, SCALED, Measured, Recipe
-from ecgqlib._evaluation.metrics import confusion, labelled_rows
+from ecgqlib._evaluation.kuzilek import Measured
 from ecgqlib._leads import CHEST_LEADS, STANDARD_LEADS
 from ecgqlib.methods import kuzilek
+from ecgqlib.methods._kuzilek_fit import RAW, SCALED, Recipe
 from ecgqlib.methods.kuzilek import PRINTED
+from ecgqlib.scoring import ledger
+from ecgqlib.scoring._folds import SEEDS
+from ecgqlib.scoring._metrics import confusion, labelled_rows
 
 PUBLISHED_COVERED = {  # noisy, clear
     "flat chest lead": (139, 0),

@@ -5,12 +5,12 @@ from functools import cached_property
 import numpy as np
 
 from ecgqlib import electrodes
-from ecgqlib._evaluation.folds import folds
-from ecgqlib._evaluation.metrics import labelled_rows
 from ecgqlib._types import Floats, Ints, Mask
 from ecgqlib.datasets import Cohort
 from ecgqlib.methods import maan
 from ecgqlib.methods.maan import KORS, LEADS, PRINTED, Thresholds
+from ecgqlib.scoring._folds import folds
+from ecgqlib.scoring._metrics import labelled_rows
 
 _CANDIDATES = np.arange(-100, 101) / 100  # Table 4 has two decimals
 

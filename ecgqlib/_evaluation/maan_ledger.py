@@ -5,12 +5,12 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from ecgqlib._evaluation import ledger
 from ecgqlib._evaluation import maan_tables as tables
 from ecgqlib._evaluation.maan import Measured
-from ecgqlib._evaluation.metrics import confusion
 from ecgqlib._types import Floats
 from ecgqlib.methods.maan import DIRECT, LEADS, PRINTED
+from ecgqlib.scoring import ledger
+from ecgqlib.scoring._metrics import confusion
 
 PUBLISHED_TABLE_3 = {
     "quasi-inverse": (0.667, 0.922, 0.537, 0.586, 0.839, 0.865, 0.538, 0.902),

@@ -9,15 +9,15 @@ from scipy import stats
 from scipy.signal import butter, sosfiltfilt
 
 from ecgqlib import electrodes
-from ecgqlib._evaluation.folds import SEEDS, folds
 from ecgqlib._evaluation.maan import Measured
-from ecgqlib._evaluation.metrics import confusion, score_table
 from ecgqlib._types import Floats, Mask
 from ecgqlib.datasets import Cohort
 from ecgqlib.datasets._cohort import FS_HZ
 from ecgqlib.methods import maan
 from ecgqlib.methods.maan import DIRECT, KORS, LEADS, PRINTED
 from ecgqlib.record import Record
+from ecgqlib.scoring._folds import SEEDS, folds
+from ecgqlib.scoring._metrics import confusion, score_table
 
 FITTED_RECORDS = 180
 SWAPS: dict[str, Callable[[Record], Record]] = {

@@ -8,17 +8,17 @@ import numpy as np
 import pandas as pd
 from sklearn.metrics import roc_auc_score
 
-from ecgqlib._evaluation.folds import SEEDS, folds
-from ecgqlib._evaluation.metrics import confusion, labelled_rows
 from ecgqlib._leads import FILE_COLUMNS
 from ecgqlib._types import Floats, Mask
 from ecgqlib.datasets import Cohort
 from ecgqlib.datasets._cohort import COUNTS_PER_MV
 from ecgqlib.methods import langley, martinez
+from ecgqlib.methods._martinez_fit import CUTS, best_row
 from ecgqlib.methods.martinez import PRINTED, WORKING, Thresholds
+from ecgqlib.scoring._folds import SEEDS, folds
+from ecgqlib.scoring._metrics import confusion, labelled_rows
 
 CONDITIONS = ("flat line", "saturation", "baseline drift", "low amplitude")
-CUTS = np.arange(101) / 100  # the values of min_zeta that a fit chooses from
 READINGS = tuple(
     Thresholds(rotate=rotate, absolute=absolute, sigma_across_leads=across_leads)
     for rotate, absolute, across_leads in product((False, True), repeat=3)
@@ -67,23 +67,16 @@ class Measured:
         return np.asarray((self.labelled(self.scores(limits)) >= CUTS[:, None]) == self.good)
 
 
-def _best_row(correct: Mask) -> int:
-    """The row with the most right answers; of several, the middle one."""
-    right = correct.sum(axis=1)
-    ties = np.flatnonzero(right == right.max())
-    return int(ties[len(ties) // 2])
-
-
 def best_cut(measured: Measured, limits: Thresholds = WORKING) -> float:
     """The most accurate threshold on all labelled records."""
-    return float(CUTS[_best_row(measured.correct_by_cut(limits))])
+    return float(CUTS[best_row(measured.correct_by_cut(limits))])
 
 
 def cross_validated(measured: Measured, among: Sequence[Thresholds] = (WORKING,)) -> float:
     """Accuracy when the threshold, and one of these readings, is chosen without the test fold."""
     correct = np.vstack([measured.correct_by_cut(limits) for limits in among])
     held_out = [
-        correct[_best_row(correct[:, train]), test]
+        correct[best_row(correct[:, train]), test]
         for seed in SEEDS
         for train, test in folds(measured.cohort, seed)
     ]

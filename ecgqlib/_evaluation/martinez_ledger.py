@@ -4,11 +4,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from ecgqlib._evaluation import ledger
 from ecgqlib._evaluation import martinez as study
 from ecgqlib._evaluation.martinez_calibration import FrontEnd, calibrate
-from ecgqlib._evaluation.metrics import confusion
 from ecgqlib.methods.martinez import PRINTED, WORKING, zeta
+from ecgqlib.scoring import ledger
+from ecgqlib.scoring._metrics import confusion
 
 PUBLISHED_SENSITIVITY = 86
 PUBLISHED_SPECIFICITY = 91

@@ -6,14 +6,14 @@ import numpy as np
 import pandas as pd
 from scipy.signal import butter, sosfilt, sosfilt_zi, sosfiltfilt
 
-from ecgqlib._evaluation import ledger
-from ecgqlib._evaluation.metrics import score_table
 from ecgqlib._types import Floats, Mask, Signal
 from ecgqlib.datasets import Cohort
 from ecgqlib.datasets._cohort import COUNTS_PER_MV, FS_HZ
 from ecgqlib.methods import redmond
 from ecgqlib.methods.redmond import PRINTED, Masks, Thresholds, _Measurements
 from ecgqlib.record import Record
+from ecgqlib.scoring import ledger
+from ecgqlib.scoring._metrics import score_table
 
 PUBLISHED_TABLE_1 = pd.DataFrame(
     {"mean %": [98, 97, 89, 98], "SD %": [10, 19, 20, 14], "N": [112, 141, 114, 143]},

@@ -9,11 +9,11 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from ecgqlib._dsp import drop_short_runs
 from ecgqlib._types import Floats, Mask
 from ecgqlib.datasets import Fault, simulate
 from ecgqlib.datasets._noise import Noise
 from ecgqlib.datasets._stand_in import _random_heart
+from ecgqlib.dsp import drop_short_runs
 from ecgqlib.methods import redmond
 from ecgqlib.methods.redmond import _COUNT_MV, PRINTED
 from ecgqlib.record import Record

@@ -6,13 +6,13 @@ import numpy as np
 import pandas as pd
 
 from ecgqlib._errors import ECGError
-from ecgqlib._evaluation.combined_fit import NOISE_FITTED_FROM_S
 from ecgqlib._evaluation.comparison import JUDGES
 from ecgqlib._leads import STANDARD_LEADS, twelve_from_eight
 from ecgqlib._types import Signal
 from ecgqlib.datasets import Cohort
 from ecgqlib.datasets._noise import Noise
 from ecgqlib.methods import assess, redmond
+from ecgqlib.methods.combined._fit import NOISE_FITTED_FROM_S
 from ecgqlib.record import Record
 
 KINDS = ("muscle", "motion", "wander")

@@ -8,12 +8,7 @@ from matplotlib.figure import Figure
 from scipy.stats import binomtest
 
 from ecgqlib._evaluation.combined_faults import SWAPS
-from ecgqlib._evaluation.combined_fit import measure
-from ecgqlib._evaluation.metrics import labelled_rows
 from ecgqlib._types import Floats, Mask
-from ecgqlib._views import ecg, style
-from ecgqlib._views.explorer import Explorer, choice, slider
-from ecgqlib._views.rescoring import rescoring_explorer
 from ecgqlib._views.verdict import verdict_figure
 from ecgqlib.datasets import Cohort, Fault, add_fault
 from ecgqlib.datasets._faults import USUAL_SIZE
@@ -21,8 +16,12 @@ from ecgqlib.methods import assess
 from ecgqlib.methods.combined import _swaps
 from ecgqlib.methods.combined._bands import FRAME_S, RATE_HZ, split_bands, unit
 from ecgqlib.methods.combined._features import look_at
+from ecgqlib.methods.combined._fit import measure
 from ecgqlib.methods.combined._model import BAD_LEAD_RISK, RampModel, shipped
+from ecgqlib.plot import _style as style
 from ecgqlib.record import Record
+from ecgqlib.scoring._metrics import labelled_rows
+from ecgqlib.widgets import Choice, Slider, View, explore, rescore
 
 
 def verdict(cohort: Cohort, record: Record) -> Figure:
@@ -32,7 +31,7 @@ def verdict(cohort: Cohort, record: Record) -> Figure:
 def bands(record: Record, lead: str) -> Figure:
     split = split_bands(record.pick([lead]).signal, record.fs)
     figure, axes = style.new_figure(5, height_in=5.6, sharex=True)
-    ecg.plot_lead(axes[0], record, lead)
+    record.plot(lead, ax=axes[0])
     axes[0].set(title=f"{record.name}, as recorded", xlabel="")
     shown = {
         "baseline: under 0.7 Hz": (split.baseline, RATE_HZ),
@@ -53,7 +52,7 @@ def beats(examples: Sequence[tuple[Record, str]]) -> Figure:
     for left, right, (record, lead) in zip(axes[::2], axes[1::2], examples, strict=True):
         look = look_at(record.pick([lead]).signal, record.fs)
         wave, found = look.bands.wave, look.beats
-        ecg.plot_lead(left, Record(wave, RATE_HZ, [lead]), lead)
+        Record(wave, RATE_HZ, [lead]).plot(lead, ax=left)
         left.plot(found.sample / RATE_HZ, wave[0, found.sample], "o", color=style.DERIVED, ms=5)
         left.set_title(record.name)
         shapes = unit(found.cut(wave, 0.2, 0.3))
@@ -82,7 +81,7 @@ def ramps(model: RampModel) -> Figure:
 def lead_risks(record: Record) -> Figure:
     risk, _ = shipped().lead_chances(measure(record), alone=False)
     figure, (left, right) = style.new_figure(1, 2, height_in=4.6, width_ratios=[3, 1.2])
-    ecg.plot_record(left, record)
+    record.plot(ax=left)
     left.set_title(f"{record.name}: probability of acceptable {assess(record).score:.2f}")
     colors = np.where(risk > BAD_LEAD_RISK, style.BAD, style.GOOD).tolist()
     right.barh(left.get_yticks(), risk, 1.5, color=colors)
@@ -97,7 +96,7 @@ def heartbeats(examples: Mapping[str, Record]) -> Figure:
     figure, axes = style.new_figure(len(examples) // 2, 2, height_in=4.6, sharex=True)
     for ax, (name, record) in zip(axes, examples.items(), strict=True):
         _, no_beat = shipped().lead_chances(measure(record), alone=True)
-        ecg.plot_lead(ax, record, record.leads[0])
+        record.plot(record.leads[0], ax=ax)
         title = f"{name}: P(heartbeat) = {1 - no_beat[0]:.2f}"
         ax.set(xlim=(0, 5), xlabel="", ylabel="mV", title=title)
     figure.supxlabel("seconds", size=9)
@@ -147,7 +146,7 @@ def ablation(table: pd.DataFrame) -> Figure:
     return figure
 
 
-def fault_explorer(cohort: Cohort, record: Record) -> Explorer:
+def fault_explorer(cohort: Cohort, record: Record) -> View:
     """Put a simulated fault or swap into a record, and see what the detector says."""
 
     def draw(code: str, lead: str, start: float, length: float, size: float, swap: str) -> Figure:
@@ -158,19 +157,19 @@ def fault_explorer(cohort: Cohort, record: Record) -> Explorer:
         return verdict_figure(cohort, spoilt, assess(spoilt), beside_controls=True)
 
     controls = {
-        "code": choice("fault", list(USUAL_SIZE), "noise"),
-        "lead": choice("in lead", record.leads, "V3"),
-        "start": slider("from, s", 4, 0, 9, 0.5),
-        "length": slider("for, s", 2, 0.5, 10, 0.5),
-        "size": slider("strength", 1, 0.05, 3, 0.05),
-        "swap": choice("swapped wires", ["none", *SWAPS]),
+        "code": Choice("fault", list(USUAL_SIZE), start="noise"),
+        "lead": Choice("in lead", record.leads, start="V3"),
+        "start": Slider("from, s", 0, 9, 0.5, start=4),
+        "length": Slider("for, s", 0.5, 10, 0.5, start=2),
+        "size": Slider("strength", 0.05, 3, 0.05, start=1),
+        "swap": Choice("swapped wires", ["none", *SWAPS]),
     }
-    return Explorer(draw, controls)
+    return explore(draw, controls)
 
 
-def cut_off_explorer(cohort: Cohort, chance: Floats) -> Explorer:
+def cut_off_explorer(cohort: Cohort, chance: Floats) -> View:
     """`chance` has a value for each labelled record."""
     everyone = np.ones(len(cohort))
     everyone[labelled_rows(cohort)] = chance
-    control = slider("keep from probability", 0.5, 0.01, 0.99, 0.01)
-    return rescoring_explorer(cohort, lambda cut: everyone >= cut, {"cut": control})
+    control = Slider("keep from probability", 0.01, 0.99, 0.01, start=0.5)
+    return rescore(cohort, lambda cut: everyone >= cut, {"cut": control})

@@ -6,15 +6,20 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
+from ecgqlib import plot
 from ecgqlib._evaluation import stress
 from ecgqlib._evaluation.comparison import BASELINE, JUDGES
 from ecgqlib._evaluation.comparison_tables import Results, no_flat_lead
-from ecgqlib._evaluation.metrics import Confusion, label_of
-from ecgqlib._views import challenge, ecg, explorer, roc, style
 from ecgqlib.datasets import Cohort
 from ecgqlib.datasets._noise import Noise
 from ecgqlib.methods import assess
+from ecgqlib.plot import _style as style
+from ecgqlib.plot._ecg import record_figure
+from ecgqlib.plot._scores import mark_verdicts
 from ecgqlib.record import Record
+from ecgqlib.scoring._metrics import Confusion, label_of
+from ecgqlib.widgets import Choice, Slider, View, browse, explore
+from ecgqlib.widgets._view import PICTURE_WIDTH_IN
 
 _COLORS = dict(zip(JUDGES, (*style.SERIES[:5], style.SIGNAL), strict=True))
 _MARKERS = dict(zip(JUDGES, "os^vDX", strict=True))
@@ -40,7 +45,7 @@ def accuracies(everything: pd.DataFrame, without_flat: pd.DataFrame) -> Figure:
         ax.grid(axis="y", color=style.MUTED, alpha=0.15)
     axes[0].set_yticks(range(len(everything)), everything.index)
     axes[0].invert_yaxis()
-    style.legend_above(axes[1])
+    plot.legend_above(axes[1])
     return figure
 
 
@@ -52,9 +57,9 @@ def roc_curves(cohort: Cohort, results: Results) -> Figure:
     for ax, (title, among) in zip(axes, subsets.items(), strict=True):
         for name in (BASELINE, *JUDGES):
             color, verdicts = _COLORS.get(name, style.MUTED), results[name]
-            roc.plot_roc(ax, good[among], verdicts.scores[0, among], name, color)
+            plot.roc(good[among], verdicts.scores[0, among], name, color=color, ax=ax)
             counts = Confusion(*np.bincount((2 * ~good + ~verdicts.accepted[0])[among], None, 4))
-            roc.mark_verdicts(ax, counts, color=color)
+            mark_verdicts(ax, counts, color=color)
         ax.set_title(f"{title}: {among.sum()} records, {(~good[among]).sum()} unacceptable")
         ax.legend(loc="lower right", fontsize=8)
     return figure
@@ -67,27 +72,20 @@ def _who_rejects(rejects: Mapping[str, bool]) -> str:
     return "rejected by " + (", ".join(names) or "none")
 
 
-def browser(
-    cohort: Cohort, groups: Mapping[str, list[str]], rejected: pd.DataFrame
-) -> explorer.Explorer:
-    """The browser of notebook 00, which here also names the methods that reject each record."""
+def browser(cohort: Cohort, groups: Mapping[str, list[str]], rejected: pd.DataFrame) -> View:
+    """Each title also names the methods that reject the record."""
     filled = {title: names for title, names in groups.items() if names}
-    filled = filled or {"no such record; showing all": list(rejected.index)}
-    controls = challenge.browser(cohort, filled).controls
 
-    def draw(group: str, place: float) -> Figure:
-        name = filled[group][int(place) - 1]
-        return judged_record(cohort, name, rejected, explorer.PICTURE_WIDTH_IN)
+    def caption(record: Record) -> str:
+        return _who_rejects({method: rejected[method][record.name] for method in JUDGES})
 
-    return explorer.Explorer(draw, controls)
+    return browse(cohort, groups=filled or {"all": list(rejected.index)}, caption=caption)
 
 
-def judged_record(
-    cohort: Cohort, name: str, rejected: pd.DataFrame, width_in: float = style.WIDTH_IN
-) -> Figure:
+def judged_record(cohort: Cohort, name: str, rejected: pd.DataFrame) -> Figure:
     who = _who_rejects({method: rejected[method][name] for method in JUDGES})
     title = f"{name}, {label_of(cohort, name)}: {who}"
-    return ecg.record_figure(cohort[name], None, title, width_in=width_in, height_in=5.2)
+    return record_figure(cohort[name], None, title, height_in=5.2)
 
 
 def stress_curves(rates: pd.DataFrame) -> Figure:
@@ -103,7 +101,7 @@ def stress_curves(rates: pd.DataFrame) -> Figure:
     return figure
 
 
-def stress_explorer(records: Sequence[Record], noise: Noise) -> explorer.Explorer:
+def stress_explorer(records: Sequence[Record], noise: Noise) -> View:
     """One record of the stress test, with the very noise that it gets there."""
     names = [record.name for record in records]
 
@@ -112,12 +110,12 @@ def stress_explorer(records: Sequence[Record], noise: Noise) -> explorer.Explore
         noise_mv = stress.electrode_noise(noise, kind, records[place], seed=place)
         noisy = stress.with_noise(records[place], noise_mv, snr_db)
         who = _who_rejects({method: not assess(noisy, method).acceptable for method in JUDGES})
-        title, width_in = f"{kind} at {snr_db:g} dB: {who}", explorer.PICTURE_WIDTH_IN
-        return ecg.record_figure(noisy, None, title, width_in=width_in, height_in=5.2)
+        title, width_in = f"{kind} at {snr_db:g} dB: {who}", PICTURE_WIDTH_IN
+        return record_figure(noisy, None, title, width_in=width_in, height_in=5.2)
 
     controls = {
-        "name": explorer.choice("record", names),
-        "kind": explorer.choice("noise", stress.KINDS, "motion"),
-        "snr_db": explorer.slider("signal to noise, dB", -6, min(stress.SNRS_DB), 24, 3),
+        "name": Choice("record", names),
+        "kind": Choice("noise", stress.KINDS, start="motion"),
+        "snr_db": Slider("signal to noise, dB", min(stress.SNRS_DB), 24, 3, start=-6),
     }
-    return explorer.Explorer(draw, controls)
+    return explore(draw, controls)

@@ -8,7 +8,7 @@ from matplotlib.colors import to_rgba
 from matplotlib.figure import Figure
 from matplotlib.patches import FancyArrowPatch, FancyBboxPatch
 
-from ecgqlib._views import style
+from ecgqlib.plot import _style as style
 
 Point = tuple[float, float]
 

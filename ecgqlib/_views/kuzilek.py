@@ -4,19 +4,21 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from ecgqlib._evaluation.kuzilek import Measured, Recipe, new_svm
+from ecgqlib import plot
+from ecgqlib._evaluation.kuzilek import Measured
 from ecgqlib._evaluation.kuzilek_tables import PUBLISHED_TESTING, PUBLISHED_TRAINING
-from ecgqlib._evaluation.metrics import labelled_rows, word_for
 from ecgqlib._leads import STANDARD_LEADS
 from ecgqlib._types import Mask
-from ecgqlib._views import diagram, ecg, style
-from ecgqlib._views.explorer import Explorer, slider, stops
-from ecgqlib._views.rescoring import rescoring_explorer
+from ecgqlib._views import diagram
 from ecgqlib._views.verdict import verdict_figure
 from ecgqlib.datasets import Cohort
 from ecgqlib.methods import kuzilek
+from ecgqlib.methods._kuzilek_fit import Recipe, new_svm
 from ecgqlib.methods.kuzilek import PRINTED, Thresholds
+from ecgqlib.plot import _style as style
 from ecgqlib.record import Record
+from ecgqlib.scoring._metrics import labelled_rows, word_for
+from ecgqlib.widgets import Choice, Slider, View, rescore
 
 _LABELS = ((True, style.GOOD), (False, style.BAD))
 
@@ -58,7 +60,7 @@ def rule_histograms(measured: Measured) -> Figure:
 def covariances(record: Record, lead: str, title: str) -> Figure:
     """One lead, and the record's two matrices on one colour scale."""
     figure, (trace, *panels) = style.new_figure(1, 3, height_in=3.0, width_ratios=[1.1, 1, 1])
-    ecg.plot_lead(trace, record, lead)
+    record.plot(lead, ax=trace)
     trace.set(title=f"{title}: {record.name}", xlim=(4, 6))
     counts, lag = kuzilek.centred_counts(record), round(kuzilek._LAG_S * record.fs)
     still, lagged = kuzilek.covariance(counts), kuzilek.covariance(counts, lag)
@@ -101,7 +103,7 @@ def weighted_sums() -> Figure:
             total = kuzilek.weighted_sum(points, np.full(7, -1.0 if label else 1.0), weight)
             marker = "o" if label else "x"
             ax.plot(points, total, marker, color=color, label=f"SVM says {word_for(label)}")
-        style.draw_threshold(ax, [PRINTED.reject_above], "reject above")
+        plot.threshold(ax, [PRINTED.reject_above], "reject above")
         ax.set(title=f"W1 = {weight:g}", xlabel="rules broken", xticks=points)
     axes[0].set_ylabel("weighted sum")
     axes[0].legend(loc="upper left")
@@ -127,22 +129,50 @@ def verdict(cohort: Cohort, record: Record) -> Figure:
     return verdict_figure(cohort, record, kuzilek.assess(record))
 
 
-def cohort_explorer(measured: Measured) -> Explorer:
+def cohort_explorer(measured: Measured) -> View:
     energies = [f"{5 * 10**power:.0e}" for power in range(6, 12)]  # as text, to fit the readout
     controls = {
-        "flat_counts2": stops("1 variance under", PRINTED.flat_counts2, (0, 1, 10, 100, 300, 1000)),
-        "energy_counts2": stops("2 energy over", f"{PRINTED.energy_counts2:.0e}", energies),
-        "chest_peak_counts": slider("3 chest peak", PRINTED.chest_peak_counts, 100, 8000, 100),
-        "peak_counts": slider("4 peak", PRINTED.peak_counts, 100, 8000, 100),
-        "range_counts": slider("5 range", PRINTED.range_counts, 100, 8000, 100),
-        "mean_variance_counts2": stops(
-            "6 mean variance", PRINTED.mean_variance_counts2, (500, 2000, 5000, 50000, 500000)
+        "flat_counts2": Choice(
+            "1 variance under",
+            (0, 1, 10, 100, 300, 1000),
+            start=PRINTED.flat_counts2,
+            paper=PRINTED.flat_counts2,
         ),
-        "rule_weight": slider("W1, weight of rules", PRINTED.rule_weight, 0, 1, 0.05),
-        "reject_above": slider("reject above", PRINTED.reject_above, -1, 6, 0.05),
+        "energy_counts2": Choice(
+            "2 energy over",
+            energies,
+            start=f"{PRINTED.energy_counts2:.0e}",
+            paper=f"{PRINTED.energy_counts2:.0e}",
+        ),
+        "chest_peak_counts": Slider(
+            "3 chest peak",
+            100,
+            8000,
+            100,
+            start=PRINTED.chest_peak_counts,
+            paper=PRINTED.chest_peak_counts,
+        ),
+        "peak_counts": Slider(
+            "4 peak", 100, 8000, 100, start=PRINTED.peak_counts, paper=PRINTED.peak_counts
+        ),
+        "range_counts": Slider(
+            "5 range", 100, 8000, 100, start=PRINTED.range_counts, paper=PRINTED.range_counts
+        ),
+        "mean_variance_counts2": Choice(
+            "6 mean variance",
+            (500, 2000, 5000, 50000, 500000),
+            start=PRINTED.mean_variance_counts2,
+            paper=PRINTED.mean_variance_counts2,
+        ),
+        "rule_weight": Slider(
+            "W1, weight of rules", 0, 1, 0.05, start=PRINTED.rule_weight, paper=PRINTED.rule_weight
+        ),
+        "reject_above": Slider(
+            "reject above", -1, 6, 0.05, start=PRINTED.reject_above, paper=PRINTED.reject_above
+        ),
     }
 
     def accepted(**values: float | str) -> Mask:
         return measured.accepted(Thresholds(**{key: float(value) for key, value in values.items()}))
 
-    return rescoring_explorer(measured.cohort, accepted, controls)
+    return rescore(measured.cohort, accepted, controls)

@@ -8,16 +8,17 @@ from matplotlib.figure import Figure
 
 from ecgqlib._evaluation.maan import Measured
 from ecgqlib._evaluation.maan_tables import SWAPS, lead_i_is_upright
-from ecgqlib._evaluation.metrics import word_for
 from ecgqlib._types import Floats
-from ecgqlib._views import ecg, style
-from ecgqlib._views.explorer import PICTURE_WIDTH_IN, Explorer, choice, record_choice, slider
-from ecgqlib._views.rescoring import rescoring_explorer
 from ecgqlib._views.verdict import verdict_title
 from ecgqlib.datasets import Cohort
 from ecgqlib.methods import maan
 from ecgqlib.methods.maan import KORS, LEADS, PRINTED, Thresholds
+from ecgqlib.plot import _style as style
+from ecgqlib.plot._lanes import fit_lanes, within
 from ecgqlib.record import Record
+from ecgqlib.scoring._metrics import word_for
+from ecgqlib.widgets import Choice, Slider, View, explore, rescore
+from ecgqlib.widgets._view import PICTURE_WIDTH_IN
 
 
 def loop(record: Record) -> Figure:
@@ -87,12 +88,12 @@ def fit(
         1, 2, height_in=5, width_in=width_in, layout="none", width_ratios=[3, 1]
     )
     figure.subplots_adjust(left=0.06, right=0.95, bottom=0.1, top=0.84, wspace=0.06)
-    ecg.plot_record(left, maan.reconstruct(record))
-    for line in left.lines:
-        line.set(color=style.DERIVED, linewidth=1.1, alpha=0.8)
-    for offset_note in left.texts[:]:
-        offset_note.remove()
-    ecg.plot_record(left, record.pick(LEADS))
+    eight, rebuilt = record.pick(LEADS), maan.reconstruct(record).signal
+    eight.plot(ax=left)
+    lanes = (fit_lanes(signal, record.fs) for signal in (eight.signal, rebuilt))
+    for samples, level, lane, own in zip(rebuilt, left.get_yticks(), *lanes, strict=True):
+        trace = within(samples - own.centre_mv + lane.centre_mv, lane) - lane.centre_mv + level
+        left.plot(record.time_s, trace, color=style.DERIVED, lw=1.1, alpha=0.8, zorder=1.5)
     left.set_title("recorded (black) and rebuilt (green)", size=9)
     _plot_correlations(right, maan.correlations(record), left.get_yticks(), limits)
     right.set_ylim(left.get_ylim())
@@ -151,7 +152,7 @@ def flagged_lead_i(measured: Measured) -> Figure:
     return figure
 
 
-def swap_explorer(cohort: Cohort, names: Sequence[str]) -> Explorer:
+def swap_explorer(cohort: Cohort, names: Sequence[str]) -> View:
     """Swap two wires on any record; `names` head the list."""
 
     def draw(name: str, swap: str, **values: float) -> Figure:
@@ -167,19 +168,28 @@ def swap_explorer(cohort: Cohort, names: Sequence[str]) -> Explorer:
         return fit(record, title, limits, PICTURE_WIDTH_IN)
 
     controls = {
-        "name": record_choice(names, cohort.names),
-        "swap": choice("swap", list(SWAPS), "right arm, left arm"),
-        "swapped_arms": slider("lead I test: r under", PRINTED.swapped_arms, -1, 1, 0.05),
-        "flat_mv": slider("flat II test: within, mV", PRINTED.flat_mv, 0, 1, 0.05),
+        "name": Choice("record", list(dict.fromkeys([*names, *cohort.names]))),
+        "swap": Choice("swap", list(SWAPS), start="right arm, left arm"),
+        "swapped_arms": Slider(
+            "lead I test: r under",
+            -1,
+            1,
+            0.05,
+            start=PRINTED.swapped_arms,
+            paper=PRINTED.swapped_arms,
+        ),
+        "flat_mv": Slider(
+            "flat II test: within, mV", 0, 1, 0.05, start=PRINTED.flat_mv, paper=PRINTED.flat_mv
+        ),
     }
-    return Explorer(draw, controls)
+    return explore(draw, controls)
 
 
-def cohort_explorer(measured: Measured) -> Explorer:
+def cohort_explorer(measured: Measured) -> View:
     controls = {
-        lead.lower(): slider(f"{lead} must exceed", cut_off, -1, 1, 0.01)
+        lead.lower(): Slider(f"{lead} must exceed", -1, 1, 0.01, start=cut_off, paper=cut_off)
         for lead, cut_off in zip(LEADS, maan._cut_offs(PRINTED), strict=True)
     }
-    return rescoring_explorer(
+    return rescore(
         measured.cohort, lambda **values: measured.accepted(Thresholds(**values)), controls
     )

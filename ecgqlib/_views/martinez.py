@@ -8,25 +8,21 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from ecgqlib._evaluation.martinez import CUTS, Measured
+from ecgqlib import plot
+from ecgqlib._evaluation.martinez import Measured
 from ecgqlib._evaluation.martinez_ledger import PUBLISHED_SENSITIVITY, PUBLISHED_SPECIFICITY
-from ecgqlib._evaluation.metrics import confusion, label_of, word_for
-from ecgqlib._views import ecg, style
-from ecgqlib._views.explorer import (
-    PICTURE_WIDTH_IN,
-    Control,
-    Explorer,
-    choice,
-    record_choice,
-    slider,
-)
-from ecgqlib._views.rescoring import rescoring_explorer
-from ecgqlib._views.roc import mark_verdicts, plot_roc
 from ecgqlib._views.verdict import verdict_figure
 from ecgqlib.datasets import Cohort
 from ecgqlib.methods import martinez
+from ecgqlib.methods._martinez_fit import CUTS
 from ecgqlib.methods.martinez import PRINTED, WORKING, Thresholds
+from ecgqlib.plot import _style as style
+from ecgqlib.plot._scores import mark_verdicts
 from ecgqlib.record import Record
+from ecgqlib.scoring._metrics import confusion, label_of, word_for
+from ecgqlib.widgets import Choice, Slider, View, explore, rescore
+from ecgqlib.widgets._controls import Control
+from ecgqlib.widgets._view import PICTURE_WIDTH_IN
 
 _READINGS = {"literal": PRINTED, "working": WORKING}
 _SWITCHES = {  # a label, then the words for False and for True
@@ -44,7 +40,7 @@ def pattern_matching(record: Record, lead: str, shown_s: int = 6) -> Figure:
     figure, axes = style.new_figure(2, height_in=4.2, sharex=True)
     best = by_lag.argmax(axis=1)
     for ax, lags, name in zip(axes, (0 * best, best), ("at zero lag", "rotated"), strict=True):
-        ecg.plot_lead(ax, one, lead)
+        one.plot(lead, ax=ax)
         for second, lag in enumerate(lags[:shown_s]):
             time_s = second + one.time_s[: seconds.shape[1]]
             label = None if second else "pattern"
@@ -56,7 +52,7 @@ def pattern_matching(record: Record, lead: str, shown_s: int = 6) -> Figure:
         ax.set(title=f"{record.name}: the first second, {name}", xlim=(0, shown_s))
         ax.set_ylim(low, high + 0.2 * (high - low))
         ax.label_outer()
-    style.legend_above(axes[0])
+    plot.legend_above(axes[0])
     return figure
 
 
@@ -137,11 +133,11 @@ def scores_by_record(measured: Measured) -> Figure:
     figure, axes = style.new_figure(2, height_in=5, sharex=True)
     for ax, (name, limits) in zip(axes, _READINGS.items(), strict=True):
         ax.scatter(range(len(order)), measured.labelled(measured.scores(limits))[order], 6, colors)
-        style.draw_threshold(ax, [PRINTED.min_zeta], f"printed, {PRINTED.min_zeta:g}")
+        plot.threshold(ax, [PRINTED.min_zeta], f"printed, {PRINTED.min_zeta:g}")
         ax.set(title=f"Figure 4, {name} reading", ylabel="ζ", ylim=(-0.03, 1))
     axes[1].axhline(WORKING.min_zeta, color=style.SIGNAL, lw=1, label=f"ours, {WORKING.min_zeta:g}")
     axes[1].set_xlabel("records: unacceptable (orange), then acceptable (blue)")
-    style.legend_above(axes[1])
+    plot.legend_above(axes[1])
     return figure
 
 
@@ -149,7 +145,9 @@ def roc(measured: Measured) -> Figure:
     """Figure 5, and beside it the accuracy at each threshold."""
     figure, (left, right) = style.new_figure(1, 2, height_in=4.3)
     for (name, limits), color in zip(_READINGS.items(), (style.SHADE, style.GOOD), strict=True):
-        plot_roc(left, measured.good, measured.labelled(measured.scores(limits)), name, color)
+        plot.roc(
+            measured.good, measured.labelled(measured.scores(limits)), name, color=color, ax=left
+        )
         accuracy = 100 * measured.correct_by_cut(limits).mean(axis=1)
         right.plot(CUTS, accuracy, color=color, lw=1.8, label=name)
     for limits, label, color in (
@@ -169,10 +167,11 @@ def roc(measured: Measured) -> Figure:
 
 def _controls() -> dict[str, Control]:
     switches = {
-        key: choice(label, words, words[getattr(WORKING, key)])
+        key: Choice(label, words, start=words[getattr(WORKING, key)])
         for key, (label, *words) in _SWITCHES.items()
     }
-    return {"min_zeta": slider("keep from ζ", WORKING.min_zeta, 0, 1, 0.01), **switches}
+    cut = Slider("keep from ζ", 0, 1, 0.01, start=WORKING.min_zeta, paper=PRINTED.min_zeta)
+    return {"min_zeta": cut, **switches}
 
 
 def _limits(min_zeta: float, **words: str) -> Thresholds:
@@ -180,7 +179,7 @@ def _limits(min_zeta: float, **words: str) -> Thresholds:
     return Thresholds(min_zeta=min_zeta, **switches)
 
 
-def record_explorer(cohort: Cohort, names: Sequence[str]) -> Explorer:
+def record_explorer(cohort: Cohort, names: Sequence[str]) -> View:
     """One record beside its correlations with the pattern; `names` head the list."""
 
     def draw(name: str, **values: Any) -> Figure:
@@ -190,7 +189,7 @@ def record_explorer(cohort: Cohort, names: Sequence[str]) -> Explorer:
             1, 2, height_in=4.6, width_in=PICTURE_WIDTH_IN, layout="none", width_ratios=(3, 1)
         )
         figure.subplots_adjust(left=0.07, right=0.98, bottom=0.11, top=0.87, wspace=0.18)
-        ecg.plot_record(left, record)
+        record.plot(ax=left)
         _plot_pattern_grid(right, record, limits)
         left.set_title("φ = {:.2f}, χ = {:.2f}, σ = {:.2f}".format(*_terms(record, limits)))
         right.set_title("ρ (dark blue is 1)")
@@ -198,11 +197,11 @@ def record_explorer(cohort: Cohort, names: Sequence[str]) -> Explorer:
         figure.suptitle(f"{name}: {ours} (label: {label_of(cohort, name)})")
         return figure
 
-    records = record_choice(names, cohort.names)
-    return Explorer(draw, {"name": records, **_controls()})
+    records = Choice("record", list(dict.fromkeys([*names, *cohort.names])))
+    return explore(draw, {"name": records, **_controls()})
 
 
-def cohort_explorer(measured: Measured) -> Explorer:
-    return rescoring_explorer(
+def cohort_explorer(measured: Measured) -> View:
+    return rescore(
         measured.cohort, lambda **values: measured.accepted(_limits(**values)), _controls()
     )

@@ -2,9 +2,11 @@
 
 from matplotlib.figure import Figure
 
+from ecgqlib import plot
 from ecgqlib._evaluation import martinez_calibration as bench
-from ecgqlib._views import style
-from ecgqlib._views.explorer import PICTURE_WIDTH_IN, Explorer, slider, stops
+from ecgqlib.plot import _style as style
+from ecgqlib.widgets import Choice, Slider, View, explore
+from ecgqlib.widgets._view import PICTURE_WIDTH_IN
 
 _SHOWN_S = (4.0, 5.5)
 
@@ -22,21 +24,23 @@ def calibration_figure(front_end: bench.FrontEnd, width_in: float = style.WIDTH_
         ax.plot(time_s, recorded[wave][shown], color=color, lw=0.9, label="recorded")
         ax.set(title=f"{wave}: ρ = {rho[wave]:.3f}", ylabel="mV", xlim=_SHOWN_S)
     axes[-1].set_xlabel("seconds")
-    style.legend_above(axes[0])
+    plot.legend_above(axes[0])
     verdict = "passes" if bench.passes(rho) else "fails"
     figure.suptitle(f"This simulated front end {verdict} (each ρ must reach {bench.MIN_RHO:g})")
     return figure
 
 
-def calibration_explorer() -> Explorer:
+def calibration_explorer() -> View:
     start = bench.FrontEnd()
     controls = {
-        "high_pass_hz": stops("high-pass, Hz", start.high_pass_hz, (0.05, 0.5, 1, 2, 3, 4)),
-        "low_pass_hz": stops("low-pass, Hz", start.low_pass_hz, (5, 10, 15, 25, 40, 100, 150)),
-        "noise_mv": slider("noise, mV rms", start.noise_mv, 0, 0.5, 0.01),
-        "mains_mv": slider("mains hum, mV", start.mains_mv, 0, 1, 0.05),
-        "clip_mv": slider("clip at ±, mV", start.clip_mv, 0.05, 5, 0.05),
+        "high_pass_hz": Choice("high-pass, Hz", (0.05, 0.5, 1, 2, 3, 4), start=start.high_pass_hz),
+        "low_pass_hz": Choice(
+            "low-pass, Hz", (5, 10, 15, 25, 40, 100, 150), start=start.low_pass_hz
+        ),
+        "noise_mv": Slider("noise, mV rms", 0, 0.5, 0.01, start=start.noise_mv),
+        "mains_mv": Slider("mains hum, mV", 0, 1, 0.05, start=start.mains_mv),
+        "clip_mv": Slider("clip at ±, mV", 0.05, 5, 0.05, start=start.clip_mv),
     }
-    return Explorer(
+    return explore(
         lambda **values: calibration_figure(bench.FrontEnd(**values), PICTURE_WIDTH_IN), controls
     )

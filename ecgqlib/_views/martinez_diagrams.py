@@ -2,8 +2,8 @@
 
 from matplotlib.figure import Figure
 
-from ecgqlib._views import style
 from ecgqlib._views.diagram import arrow, box, canvas, chain
+from ecgqlib.plot import _style as style
 
 
 def diversity() -> Figure:

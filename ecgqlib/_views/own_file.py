@@ -15,15 +15,18 @@ from matplotlib.figure import Figure
 from ecgqlib._check.pictures import figures_of
 from ecgqlib._check.rows import error_row, result_row, summarise
 from ecgqlib._errors import ECGError
-from ecgqlib._evaluation.metrics import word_for
 from ecgqlib._readers import example_path, find_recordings, open_recording
-from ecgqlib._views import explorer, style
 from ecgqlib.assessment import Assessment
 from ecgqlib.methods import METHODS, assess
 from ecgqlib.methods.combined import _assess_samples
+from ecgqlib.plot._png import to_png
+from ecgqlib.plot._table import table_html
 from ecgqlib.record import Record
+from ecgqlib.scoring._metrics import word_for
+from ecgqlib.widgets._view import errors_shown_in, image
 
 _MAX_PAPER_S = 600  # the papers' methods hold a recording whole, and were made for seconds
+_BOX = {"width": "340px", "margin": "0"}
 
 
 class Checked:
@@ -86,16 +89,23 @@ class Checked:
         return "".join(json.dumps(row) + "\n" for row in rows)
 
 
+def _text_box(label: str, hint: str) -> Any:
+    """A box that reports on Enter, or on leaving it."""
+    return ipywidgets.Text(
+        description=label, placeholder=hint, continuous_update=False, layout=_BOX
+    )
+
+
 class FilePicker:
     """Upload a file or type its path, and see it checked. It starts on the example."""
 
     def __init__(self) -> None:
         self.upload = ipywidgets.FileUpload(multiple=True)
-        self.path = explorer.text("or a path", "then press Enter")
-        self.fs = explorer.text("rate, Hz", "if the file has none")
-        self.unit = explorer.text("unit", "mV, uV or V")
-        self.leads = explorer.text("leads", "such as I,II")
-        self.method = explorer.choice("findings of", METHODS)
+        self.path = _text_box("or a path", "then press Enter")
+        self.fs = _text_box("rate, Hz", "if the file has none")
+        self.unit = _text_box("unit", "mV, uV or V")
+        self.leads = _text_box("leads", "such as I,II")
+        self.method = ipywidgets.Dropdown(options=METHODS, description="findings of", layout=_BOX)
         self.pictures, self.verdicts = ipywidgets.VBox(), ipywidgets.HTML()
         self.summary = ipywidgets.HTML()
         self.checked: Checked | None = None
@@ -105,8 +115,7 @@ class FilePicker:
             box.observe(self._check, "value")
         self.method.observe(self._draw, "value")
 
-    def widget(self, *, simulated: bool = False) -> Any:
-        """`simulated` is there to match Explorer: a reader's own file is never stamped."""
+    def widget(self) -> Any:
         self._check()
         rows = ([self.upload, self.path], [self.fs, self.unit], [self.leads, self.method])
         self.upload.layout = {"width": "244px", "margin": "0 0 0 96px"}  # in line with the boxes
@@ -142,7 +151,7 @@ class FilePicker:
         self.checked, self.verdicts.value, self.pictures.children = None, "", ()
         self.summary.value = "Checking…"
         leads = [name.strip() for name in self.leads.value.split(",") if name.strip()]
-        with explorer.errors_shown_in(self.summary):
+        with errors_shown_in(self.summary):
             unit = self.unit.value.strip() or None
             self.checked = Checked(self._chosen(), self._rate(), unit, leads or None)
             data = b64encode(self.checked.json_lines().encode()).decode()
@@ -150,7 +159,7 @@ class FilePicker:
                 f'{escape(str(self.checked))} <a download="result.jsonl" '
                 f'href="data:application/json;base64,{data}"><u>Download the result</u></a>'
             )
-            table = style.table_html(self.checked.verdicts())
+            table = table_html(self.checked.verdicts())
             self.verdicts.value = f'<div class="jp-RenderedHTMLCommon">{table}</div>'
             self._draw()
 
@@ -162,6 +171,6 @@ class FilePicker:
 
     def _draw(self, _change: object = None) -> None:
         if self.checked:
-            with explorer.errors_shown_in(self.summary):
+            with errors_shown_in(self.summary):
                 figures = self.checked.figures(self.method.value)
-                self.pictures.children = [explorer.image(style.to_png(each)) for each in figures]
+                self.pictures.children = [image(to_png(each)) for each in figures]

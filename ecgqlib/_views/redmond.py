@@ -9,25 +9,22 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from scipy.signal import sosfreqz
 
-from ecgqlib._evaluation.metrics import label_of, word_for
+from ecgqlib import plot
 from ecgqlib._evaluation.redmond import PUBLISHED_TABLE_1, Measured
 from ecgqlib._evaluation.redmond_validation import NOISE_RMS_MV
 from ecgqlib._types import Floats, Mask
-from ecgqlib._views import ecg, style
-from ecgqlib._views.explorer import (
-    PICTURE_WIDTH_IN,
-    Control,
-    Explorer,
-    record_choice,
-    slider,
-    stops,
-)
-from ecgqlib._views.rescoring import rescoring_explorer
 from ecgqlib._views.verdict import verdict_title
 from ecgqlib.datasets import Cohort
+from ecgqlib.dsp import spans_s
 from ecgqlib.methods import redmond
 from ecgqlib.methods.redmond import PRINTED, Masks, Thresholds
+from ecgqlib.plot import _style as style
+from ecgqlib.plot._ecg import record_figure
 from ecgqlib.record import Record
+from ecgqlib.scoring._metrics import label_of, word_for
+from ecgqlib.widgets import Choice, Slider, View, explore, rescore
+from ecgqlib.widgets._controls import Control
+from ecgqlib.widgets._view import PICTURE_WIDTH_IN
 
 _HISTOGRAMS = {
     5: ("useful_percent", "useful signal, % of the record"),
@@ -49,21 +46,21 @@ def _stack(record: Record, title: str, heights_in: Sequence[float]) -> tuple[Fig
 
 
 def _plot_trace(ax: Axes, record: Record, samples_mv: Floats, what: str = "") -> None:
-    ecg.plot_lead(ax, record.with_signal(samples_mv), record.leads[0])
+    record.with_signal(samples_mv).plot(record.leads[0], ax=ax)
     ax.set(xlabel="", ylabel=f"{ax.get_ylabel()}\n{what}".strip())
 
 
 def _plot_envelope(ax: Axes, record: Record, counts: Floats, threshold: float) -> None:
     ax.plot(record.time_s, counts, color=style.DERIVED, lw=0.8)
-    style.draw_threshold(ax, [threshold], f"{threshold:g} counts")
+    plot.threshold(ax, [threshold], f"{threshold:g} counts")
     ax.set_ylabel("envelope,\ncounts")
-    style.legend_above(ax)
+    plot.legend_above(ax)
 
 
 def _plot_masks(ax: Axes, named: Mapping[str, Mask], fs: float) -> None:
     """A bar for each one-row mask. The last is the result, and stands out."""
     for row, mask in enumerate(named.values()):
-        bars = [(start, end - start) for start, end in ecg.spans_of(mask[0], fs)]
+        bars = [(start, end - start) for start, end in spans_s(mask[0], fs)]
         color = style.BAD if row == len(named) - 1 else style.SHADE
         ax.broken_barh(bars, (row - 0.35, 0.7), color=color, lw=0.5)
     ax.set_yticks(range(len(named)), list(named))
@@ -80,8 +77,8 @@ def rail_mask(record: Record, lead: str) -> Figure:
     figure, (trace, bars) = _stack(one, "Rail mask", [2, 0.5])
     _plot_trace(trace, one, one[lead].clip(-PRINTED.rail_mv, PRINTED.rail_mv))
     level_mv = (1 - PRINTED.rail_margin) * PRINTED.rail_mv
-    style.draw_threshold(trace, [-level_mv, level_mv], f"±{level_mv:g} mV")
-    style.legend_above(trace)
+    plot.threshold(trace, [-level_mv, level_mv], f"±{level_mv:g} mV")
+    plot.legend_above(trace)
     at_rail = redmond._at_rail(one.signal, PRINTED)
     _plot_masks(bars, {"at the rail": at_rail, "dilated": redmond.masks(one).rail}, one.fs)
     return figure
@@ -100,7 +97,7 @@ def filter_responses(fs: float = 500) -> Figure:
     ax.set_xticks([0.1, 0.7, 10, 33, 50, 200], ["0.1", "0.7", "10", "33", "50", "200"])
     ax.set(xlabel="Hz", ylabel="gain of one pass, dB", ylim=(-100, 5), xlim=(hz[0], hz[-1]))
     ax.grid(color=style.GRID)
-    style.legend_above(ax)
+    plot.legend_above(ax)
     return figure
 
 
@@ -133,7 +130,7 @@ def final_mask(record: Record, lead: str) -> Figure:
     marked = redmond.masks(one)
     figure, (trace, bars) = _stack(one, "Final mask", [1.8, 1.2])
     _plot_trace(trace, one, redmond._filtered(one, PRINTED)[1], "0.7 to 33 Hz")
-    ecg.shade(trace, ecg.spans_of(marked.final[0], one.fs))
+    plot.shade(trace, spans_s(marked.final[0], one.fs))
     combined = marked.rail | marked.high_frequency | marked.low_power
     _plot_masks(bars, _three(marked) | {"combined": combined, "final": marked.final}, one.fs)
     return figure
@@ -150,7 +147,7 @@ def verdict(
     )
     figure.subplots_adjust(left=0.9 / width_in, right=0.98, bottom=0.14, top=0.91, hspace=0.1)
     _plot_trace(trace, one, one["I"].clip(-limits.rail_mv, limits.rail_mv))
-    ecg.shade(trace, ecg.spans_of(marked.final[0], one.fs))
+    plot.shade(trace, spans_s(marked.final[0], one.fs))
     _plot_masks(bars, _three(marked) | {"final": marked.final}, one.fs)
     bars.set_xlabel("seconds")
     label = f" (label: {label_of(cohort, one.name)})" if one.name in cohort else ""
@@ -161,7 +158,7 @@ def verdict(
 def all_leads(cohort: Cohort, record: Record) -> Figure:
     findings = redmond._findings(record, redmond.masks(record), PRINTED)
     title = verdict_title(cohort, record.name, redmond.assess(record))
-    return ecg.record_figure(record, findings, f"{title}    (the verdict is lead I's alone)")
+    return record_figure(record, findings, f"{title}    (the verdict is lead I's alone)")
 
 
 def histogram(measured: Measured, number: int) -> Figure:
@@ -185,25 +182,45 @@ def sensitivity_by_level(table: pd.DataFrame) -> Figure:
         ax.semilogx(table[kind], "o-", color=color, label=f"{kind} noise")
     published = PUBLISHED_TABLE_1["mean %"]["sensitivity"]
     ax.axhline(published, color=style.MUTED, ls="--", label=f"published, {published}%")
-    ecg.shade(ax, [NOISE_RMS_MV], "levels in our table I", style.MUTED)
+    plot.shade(ax, [NOISE_RMS_MV], "levels in our table I", style.MUTED)
     ax.set_xticks(list(table.index), [f"{level:g}" for level in table.index])
     ax.minorticks_off()
     ax.set(xlabel="noise added to a simulated ECG, mV rms", ylabel="sensitivity, %")
-    style.legend_above(ax)
+    plot.legend_above(ax)
     return figure
 
 
 def _threshold_controls() -> dict[str, Control]:
     return {
-        "high_counts": slider("high freq. over, counts", PRINTED.high_counts, 5, 150, 1),
-        "low_counts": slider("low power under, counts", PRINTED.low_counts, 0, 200, 1),
-        "dilation_s": slider("dilate rail by, s", PRINTED.dilation_s, 0, 5, 0.1),
-        "min_low_s": slider("low power at least, s", PRINTED.min_low_s, 0.1, 10, 0.1),
-        "min_useful_s": slider("useful at least, s", PRINTED.min_useful_s, 0.1, 10, 0.1),
+        "high_counts": Slider(
+            "high freq. over, counts",
+            5,
+            150,
+            1,
+            start=PRINTED.high_counts,
+            paper=PRINTED.high_counts,
+        ),
+        "low_counts": Slider(
+            "low power under, counts", 0, 200, 1, start=PRINTED.low_counts, paper=PRINTED.low_counts
+        ),
+        "dilation_s": Slider(
+            "dilate rail by, s", 0, 5, 0.1, start=PRINTED.dilation_s, paper=PRINTED.dilation_s
+        ),
+        "min_low_s": Slider(
+            "low power at least, s", 0.1, 10, 0.1, start=PRINTED.min_low_s, paper=PRINTED.min_low_s
+        ),
+        "min_useful_s": Slider(
+            "useful at least, s",
+            0.1,
+            10,
+            0.1,
+            start=PRINTED.min_useful_s,
+            paper=PRINTED.min_useful_s,
+        ),
     }
 
 
-def record_explorer(cohort: Cohort, first: Sequence[Record]) -> Explorer:
+def record_explorer(cohort: Cohort, first: Sequence[Record]) -> View:
     """The masks of one record at a time; `first` head the list."""
     given = {record.name: record for record in first}
 
@@ -211,13 +228,13 @@ def record_explorer(cohort: Cohort, first: Sequence[Record]) -> Explorer:
         record = given[name] if name in given else cohort[name]
         return verdict(cohort, record, Thresholds(**values), PICTURE_WIDTH_IN)
 
-    records = record_choice(given, cohort.names)
-    mains = stops("notch at, Hz", PRINTED.mains_hz, (50, 60))
-    return Explorer(draw, {"name": records, **_threshold_controls(), "mains_hz": mains})
+    records = Choice("record", list(dict.fromkeys([*given, *cohort.names])))
+    mains = Choice("notch at, Hz", (50, 60), start=PRINTED.mains_hz, paper=PRINTED.mains_hz)
+    return explore(draw, {"name": records, **_threshold_controls(), "mains_hz": mains})
 
 
-def cohort_explorer(measured: Measured) -> Explorer:
-    return rescoring_explorer(
+def cohort_explorer(measured: Measured) -> View:
+    return rescore(
         measured.cohort,
         lambda **values: measured.accepted(Thresholds(**values)),
         _threshold_controls(),

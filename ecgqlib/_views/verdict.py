@@ -2,12 +2,12 @@
 
 from matplotlib.figure import Figure
 
-from ecgqlib._evaluation.metrics import label_of, word_for
-from ecgqlib._views import ecg
-from ecgqlib._views.explorer import PICTURE_WIDTH_IN
 from ecgqlib.assessment import Assessment
 from ecgqlib.datasets import Cohort
+from ecgqlib.plot._ecg import record_figure
 from ecgqlib.record import Record
+from ecgqlib.scoring._metrics import label_of, word_for
+from ecgqlib.widgets._view import PICTURE_WIDTH_IN
 
 
 def verdict_title(cohort: Cohort, name: str, result: Assessment) -> str:
@@ -19,5 +19,8 @@ def verdict_figure(
     cohort: Cohort, record: Record, result: Assessment, *, beside_controls: bool = False
 ) -> Figure:
     title = verdict_title(cohort, record.name, result)
-    size = {"width_in": PICTURE_WIDTH_IN, "height_in": 5.2} if beside_controls else {}
-    return ecg.record_figure(record, result.findings, title, **size)
+    if beside_controls:
+        return record_figure(
+            record, result.findings, title, width_in=PICTURE_WIDTH_IN, height_in=5.2
+        )
+    return record_figure(record, result.findings, title)

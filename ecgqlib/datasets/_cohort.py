@@ -38,6 +38,7 @@ class Cohort:
         self._labels = _labels
         self.simulated = _faults is not None
         self.faults = dict(_faults or {})
+        self._stand_ins: dict[str, str] = {}  # simulated records that answer to real numbers
 
     @cached_property
     def labels(self) -> "pd.Series[bool]":
@@ -56,6 +57,7 @@ class Cohort:
         return str(name) in self._rows
 
     def __getitem__(self, name: str) -> Record:
+        name = self._stand_ins.get(str(name), name)
         if name not in self:
             kind = "simulated cohort" if self.simulated else "set"
             raise ECGError(

@@ -1,5 +1,7 @@
 """A simulated cohort, for when the Challenge's recordings cannot be had."""
 
+from collections.abc import Mapping
+
 import numpy as np
 
 from ecgqlib._errors import ECGError
@@ -44,6 +46,28 @@ def stand_in_for(which: str) -> Cohort:
     cohort = simulate_cohort(80, seed=1)
     cohort._labels = {}
     return cohort
+
+
+def name_stand_ins(cohort: Cohort, kinds: Mapping[str, str]) -> None:
+    """Let simulated records answer to real numbers, so that a notebook's cells run unchanged."""
+    for number, kind in kinds.items():
+        cohort._stand_ins[number] = simulated_like(cohort, kind)
+
+
+def simulated_like(cohort: Cohort, kind: str) -> str:
+    """A record that is "clean", "paced", or has a severe fault such as "flat" or "flat V6"."""
+    code, _, lead = kind.partition(" ")
+    matches = []
+    for name, faults in cohort.faults.items():
+        if code in ("clean", "paced") and not faults:
+            has_pulses = np.abs(np.diff(cohort[name]["V2"])).max() > 0.7
+            if has_pulses == (code == "paced"):
+                return name
+        elif faults and faults[0].code == code and not cohort.labels[name]:
+            matches.append(name)
+    if not matches:
+        raise ECGError(f"No simulated record is {kind!r}. Use clean, paced, {', '.join(_CODES)}.")
+    return max(matches, key=lambda name: lead in [fault.lead for fault in cohort.faults[name]])
 
 
 def _random_heart(index: int, rng: np.random.Generator) -> Heart:

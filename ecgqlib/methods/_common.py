@@ -6,10 +6,10 @@ from numbers import Real
 
 import numpy as np
 
-from ecgqlib._dsp import joined_runs
 from ecgqlib._errors import ECGError
 from ecgqlib._types import Mask
 from ecgqlib.assessment import Finding
+from ecgqlib.dsp import joined_runs
 from ecgqlib.record import Record
 
 

@@ -9,10 +9,10 @@ from functools import cache
 import numpy as np
 from scipy.signal import butter, sosfilt
 
-from ecgqlib._dsp import drop_short_runs, longest_run
 from ecgqlib._errors import ECGError
 from ecgqlib._types import Floats, Mask, PerLead, Signal
 from ecgqlib.assessment import Assessment, Finding
+from ecgqlib.dsp import drop_short_runs, longest_run
 from ecgqlib.methods._common import check_limits, findings_from, leads_of, require
 from ecgqlib.record import Record
 

@@ -10,10 +10,10 @@ import numpy as np
 from scipy.ndimage import convolve1d
 from scipy.signal import butter, ellip, iirdesign, iirnotch, sosfiltfilt, tf2sos
 
-from ecgqlib._dsp import drop_short_runs, joined_runs, longest_run
 from ecgqlib._errors import ECGError
 from ecgqlib._types import Floats, Mask, PerLead, Signal
 from ecgqlib.assessment import Assessment, Finding
+from ecgqlib.dsp import drop_short_runs, joined_runs, longest_run
 from ecgqlib.methods._common import check_limits, findings_from, require
 from ecgqlib.record import Record
 

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ecgqlib._dsp import drop_short_runs, longest_run, runs
 from ecgqlib._types import Mask, Signal
+from ecgqlib.dsp import drop_short_runs, longest_run, runs
 from ecgqlib.methods.combined._bands import (
     FRAME_S,
     FRAME_SAMPLES,

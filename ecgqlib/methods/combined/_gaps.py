@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ecgqlib._dsp import drop_short_runs
 from ecgqlib._types import Ints, Mask, Signal
+from ecgqlib.dsp import drop_short_runs
 
 _GAP_S = 0.05  # anything shorter hides no wave
 _ENOUGH_S = 3.0  # of a window, to judge a lead by

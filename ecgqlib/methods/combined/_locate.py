@@ -5,8 +5,8 @@ from functools import lru_cache
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from ecgqlib._dsp import drop_short_runs
 from ecgqlib._types import Ints, Mask
+from ecgqlib.dsp import drop_short_runs
 from ecgqlib.methods.combined._bands import Array, pieces, quantile, rms
 from ecgqlib.methods.combined._features import STILL_MV, Look
 

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ecgqlib._dsp import joined_runs, runs
 from ecgqlib._leads import LIMB_LEADS
 from ecgqlib._types import Floats, Ints, Mask, Signal
+from ecgqlib.dsp import joined_runs, runs
 from ecgqlib.methods.combined._advice import Fault, Span
 from ecgqlib.methods.combined._features import Look, look_at, measure
 from ecgqlib.methods.combined._gaps import Part, split_at_gaps

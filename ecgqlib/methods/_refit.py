@@ -1,0 +1,33 @@
+"""The methods that were fitted to set A, in a form that cross-validation can fit again."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from importlib import import_module
+from typing import Any
+
+from numpy.typing import NDArray
+
+from ecgqlib._types import Floats, Ints, Mask
+from ecgqlib.record import Record
+
+Table = dict[str, NDArray[Any]]  # measurements by name; for many records, a row each
+
+FITTED = {"combined": "combined._fit", "kuzilek": "_kuzilek_fit", "martinez": "_martinez_fit"}
+
+
+@dataclass(frozen=True)
+class Refit:
+    """`measure` sees no label. `judge(seen, good, unseen)` learns from `seen` and its labels,
+    and gives a verdict and a score for each of `unseen`."""
+
+    measure: Callable[[Record], Table]
+    judge: Callable[[Table, Mask, Table], tuple[Mask, Floats]]
+
+
+def refit_of(method: str) -> Refit:
+    refit: Refit = import_module(f"ecgqlib.methods.{FITTED[method]}").REFIT
+    return refit
+
+
+def select(table: Mapping[str, NDArray[Any]], rows: Ints | Mask) -> Table:
+    return {name: values[rows] for name, values in table.items()}

@@ -1,0 +1,63 @@
+"""One look for every picture: a colour per role, from Okabe and Ito's colour-blind-safe set."""
+
+from typing import Any, Literal
+
+import matplotlib as mpl
+from cycler import cycler
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+SIGNAL = "#222222"
+GOOD = "#0072B2"  # acceptable, kept
+BAD = "#D55E00"  # unacceptable, rejected
+DERIVED = "#009E73"  # computed from the signal: a baseline, an envelope, a reconstruction
+THRESHOLD = "#CC79A7"
+SHADE = "#E69F00"  # the stretch that a finding or mask covers
+MUTED = "#8A8A8A"  # context, and published values
+GRID = "#F3DCDC"
+SERIES = (GOOD, BAD, DERIVED, THRESHOLD, SHADE, "#56B4E9", SIGNAL, MUTED)
+SIGNED = "RdBu"  # for matrices: blue is positive, red negative
+
+WIDTH_IN = 9.0
+DPI = 100
+
+
+def use_style() -> None:
+    """Set matplotlib's defaults to the notebooks' look. Importing the package does not.
+
+    >>> use_style()
+    """
+    mpl.rc("axes", titlesize=10, titlelocation="left", labelsize=9)
+    mpl.rc("axes", prop_cycle=cycler(color=SERIES))
+    mpl.rc("axes.spines", top=False, right=False)
+    mpl.rc("xtick", labelsize=9)
+    mpl.rc("ytick", labelsize=9)
+    mpl.rc("legend", fontsize=9, framealpha=0.9, edgecolor="none")
+    mpl.rc("figure", titlesize=11, figsize=(WIDTH_IN, 3), dpi=DPI)
+    mpl.rc("figure.constrained_layout", use=True)
+
+
+def blank_figure(height_in: float, width_in: float, layout: Any = "none") -> Figure:
+    return Figure(figsize=(width_in, height_in), dpi=DPI, layout=layout)
+
+
+def new_figure(
+    rows: int = 1,
+    columns: int = 1,
+    *,
+    height_in: float = 3.0,
+    width_in: float = WIDTH_IN,
+    layout: Literal["constrained", "none"] = "constrained",
+    **subplots: Any,
+) -> tuple[Figure, list[Axes]]:
+    """A figure and its axes, row by row. Without a layout it draws twice as fast, for sliders."""
+    figure = blank_figure(height_in, width_in, layout)
+    return figure, list(figure.subplots(rows, columns, squeeze=False, **subplots).flat)
+
+
+def new_axes(height_in: float, width_in: float = WIDTH_IN) -> Axes:
+    """Axes on a pyplot figure, which a notebook shows when its cell ends."""
+    import matplotlib.pyplot as plt  # here, because a report or a slider needs no window
+
+    _, ax = plt.subplots(figsize=(width_in, height_in), layout="constrained")
+    return ax

@@ -1,0 +1,88 @@
+"""One record at a time, with a function's verdict on it."""
+
+from collections.abc import Callable, Mapping, Sequence
+
+from matplotlib.figure import Figure
+
+from ecgqlib._errors import ECGError
+from ecgqlib.assessment import Assessment
+from ecgqlib.datasets import Cohort
+from ecgqlib.plot import _style as style
+from ecgqlib.record import Record
+from ecgqlib.scoring._verdicts import judge_record
+from ecgqlib.widgets._controls import Control
+from ecgqlib.widgets._picker import Picker
+from ecgqlib.widgets._settings import Function, title_of
+from ecgqlib.widgets._view import PICTURE_WIDTH_IN, View
+
+
+def browse(
+    cohort: Cohort,
+    judge: Function | None = None,
+    controls: Mapping[str, Control] | None = None,
+    *,
+    first: Sequence[str] = (),
+    groups: Mapping[str, Sequence[str]] | None = None,
+    caption: Callable[[Record], str] | None = None,
+) -> View:
+    """Step through a cohort's records, zoom into them, and filter them by label and verdict.
+
+    `judge` takes a Record and the controls' values. It gives True or False, or an Assessment,
+    whose findings are shaded. The records named in `first` head the list. `groups` offers named
+    lists of records in place of all of them, and `caption` adds words to a record's title.
+
+    >>> import ecgqlib as eq
+    >>> flat = eq.widgets.Slider("Reject a flat stretch from, s", 0.1, 10, 0.1)
+    >>> browse(eq.datasets.simulate_cohort(8), eq.methods.langley.assess, {"flat_s": flat})
+    <Browser: Reject a flat stretch from, s = 1.0>
+    """
+    check_cohort(cohort)
+    if controls and judge is None:
+        raise ECGError("Controls need a function to act on. Give one as `judge`.")
+
+    def names(given: Sequence[str]) -> list[str]:
+        return [cohort[name].name for name in ([given] if isinstance(given, str) else given)]
+
+    listed = {title: names(each) for title, each in groups.items()} if groups else None
+    return _Browser(cohort, judge, controls or {}, names(first), listed, caption)
+
+
+def check_cohort(cohort: object) -> None:
+    if not isinstance(cohort, Cohort):
+        raise ECGError('The first argument must be a Cohort, such as load_challenge("a").')
+
+
+class _Browser(View):
+    def __init__(
+        self,
+        cohort: Cohort,
+        judge: Function | None,
+        controls: Mapping[str, Control],
+        first: Sequence[str],
+        groups: Mapping[str, Sequence[str]] | None,
+        caption: Callable[[Record], str] | None,
+    ) -> None:
+        super().__init__(judge or (lambda: None), controls)
+        self._cohort, self._has_judge, self._caption = cohort, judge is not None, caption
+        self._kept: dict[str, bool] = {}
+        self._kept_for = self._panel.values()
+        is_kept = self._is_kept if judge else None
+        self._picker = Picker(cohort, is_kept, self._run, groups or {"all": cohort.names}, first)
+        self._start([*self._picker.rows, self._picture])
+
+    def figure(self) -> Figure:
+        width_in = PICTURE_WIDTH_IN if self.controls else style.WIDTH_IN
+        return self._picker.figure(
+            self._judge if self._has_judge else None, width_in, self._caption
+        )
+
+    def _judge(self, record: Record) -> Assessment:
+        return judge_record(title_of(self._function), self._bound(), record)
+
+    def _is_kept(self, name: str) -> bool:
+        """Judging every record takes seconds, so it waits until a filter asks."""
+        if self._kept_for != self._panel.values():
+            self._kept, self._kept_for = {}, self._panel.values()
+        if name not in self._kept:
+            self._kept[name] = self._judge(self._cohort[name]).acceptable
+        return self._kept[name]

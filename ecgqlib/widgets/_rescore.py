@@ -1,0 +1,122 @@
+"""Sliders that score a whole cohort again: what each cuts, the errors, and who changed side."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+
+import ipywidgets
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from numpy.typing import ArrayLike
+
+from ecgqlib._types import Mask
+from ecgqlib.assessment import Assessment
+from ecgqlib.datasets import Cohort
+from ecgqlib.plot import _style as style
+from ecgqlib.plot import confusion_matrix, distribution
+from ecgqlib.record import Record
+from ecgqlib.scoring._metrics import as_verdicts, confusion
+from ecgqlib.scoring._verdicts import BARE, judge_record
+from ecgqlib.widgets._browse import check_cohort
+from ecgqlib.widgets._changes import Changes, changed_sides
+from ecgqlib.widgets._controls import Control, Slider
+from ecgqlib.widgets._picker import Picker
+from ecgqlib.widgets._settings import Function, bind, title_of
+from ecgqlib.widgets._view import PICTURE_WIDTH_IN, View
+
+_CHANGED = "changed side"
+
+
+def rescore(
+    cohort: Cohort,
+    verdicts: Callable[..., ArrayLike],
+    controls: Mapping[str, Control],
+    *,
+    judge: Function | None = None,
+) -> View:
+    """Score a whole cohort at each move of a control, and list the records that changed side.
+
+    `verdicts` takes the controls' values, and gives True or False for every record. Measure the
+    records beforehand, so that it is quick. A Slider with `cuts` also shows what it cuts. If
+    `judge` is given, as for `browse`, its findings are shaded on a record that you open.
+
+    >>> import ecgqlib as eq
+    >>> cohort = eq.datasets.simulate_cohort(8)
+    >>> peaks_mv = [abs(record.signal).max() for record in cohort]
+    >>> def verdicts(limit_mv=5.0):
+    ...     return [peak < limit_mv for peak in peaks_mv]
+    >>> limit = eq.widgets.Slider("Reject a peak from, mV", 0, 20, 0.5, cuts=peaks_mv)
+    >>> view = rescore(cohort, verdicts, {"limit_mv": limit})
+    """
+    check_cohort(cohort)
+    return _Rescorer(cohort, verdicts, controls, judge)
+
+
+class _Rescorer(View):
+    def __init__(
+        self,
+        cohort: Cohort,
+        verdicts: Function,
+        controls: Mapping[str, Control],
+        judge: Function | None,
+    ) -> None:
+        super().__init__(verdicts, controls)
+        self._cohort, self._judge = cohort, judge
+        self._scored_for = self._panel.values()
+        self._at_start = self._kept = self._score()
+        groups = {"all records": cohort.names, _CHANGED: ()}
+        self._picker = Picker(cohort, self._is_kept, self._run, groups)
+        self._changes = Changes(self._open)
+        self._changes.show({})
+        # Both pages share one image, so only the page on show is ever drawn.
+        pages = [self._picture, self._changes.box], [*self._picker.rows, self._picture]
+        boxes = [ipywidgets.VBox(page) for page in pages]
+        self._tabs = ipywidgets.Tab(boxes, titles=["All records", "One record"], selected_index=0)
+        self._tabs.observe(self._refresh, "selected_index")
+        self._start([self._tabs])
+
+    def figure(self) -> Figure:
+        if self._tabs.selected_index:
+            return self._picker.figure(self._assess, PICTURE_WIDTH_IN)
+        figure = style.blank_figure(3.3, PICTURE_WIDTH_IN)
+        control = self._panel.controls.get(self._panel.current)
+        if isinstance(control, Slider) and control.cuts is not None:
+            self._draw_cut(figure.add_axes((0.08, 0.15, 0.48, 0.75)), control, control.cuts)
+            ax = figure.add_axes((0.705, 0.15, 0.29, 0.75))
+        else:
+            ax = figure.add_axes((0.3, 0.12, 0.4, 0.76))
+        confusion_matrix(confusion(self._cohort, self._kept), ax)
+        return figure
+
+    def _draw_cut(self, ax: Axes, slider: Slider, cuts: ArrayLike | Function) -> None:
+        values, widget = self._panel.values(), self.controls[self._panel.current]
+        measured = bind(cuts, values)() if callable(cuts) else cuts
+        span = widget.min, widget.max
+        distribution(self._cohort, measured, values[self._panel.current], span=span, ax=ax)
+        ax.set(title=slider.rule, xlabel=slider.measurement or slider.label)
+
+    def _score(self) -> Mask:
+        return as_verdicts(self._cohort, self._bound()())
+
+    def _draw(self) -> None:
+        if self._scored_for != self._panel.values():
+            self._kept, self._scored_for = self._score(), self._panel.values()
+            groups = changed_sides(self._cohort, self._kept, self._at_start)
+            self._changes.show(groups)
+            self._picker.groups[_CHANGED] = [name for names in groups.values() for name in names]
+            self._picker.list_records(stay=True)
+        super()._draw()
+
+    def _is_kept(self, name: str) -> bool:
+        return bool(self._kept[self._cohort._rows[name]])
+
+    def _assess(self, record: Record) -> Assessment:
+        """The verdict in the title is always the one that was counted."""
+        result = Assessment(method=BARE, acceptable=True, score=0)
+        if self._judge:
+            judge = bind(self._judge, self._panel.values())
+            result = judge_record(title_of(self._judge), judge, record)
+        return replace(result, acceptable=self._is_kept(record.name))
+
+    def _open(self, name: str) -> None:
+        self._picker.open(name, _CHANGED)
+        self._tabs.selected_index = 1

@@ -1,0 +1,119 @@
+"""Controls beside a picture that is redrawn when one of them moves."""
+
+from base64 import b64encode
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from html import escape
+from typing import Any
+
+import ipywidgets
+import matplotlib.pyplot as plt
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from ecgqlib._errors import ECGError
+from ecgqlib.plot._png import to_png
+from ecgqlib.widgets._controls import Control
+from ecgqlib.widgets._panel import Panel
+from ecgqlib.widgets._settings import Function, bind, title_of
+
+PICTURE_WIDTH_IN = 7.0  # leaves room for the controls on a laptop
+
+
+def image(png: bytes = b"") -> Any:
+    """An image is replaced in place, so the page neither flickers nor jumps as an Output does."""
+    layout = {"max_width": "100%", "align_self": "flex-start", "margin": "0"}
+    return ipywidgets.Image(value=png, format="png", layout=layout)
+
+
+@contextmanager
+def errors_shown_in(label: Any) -> Iterator[None]:
+    """Jupyter hides errors in callbacks, so the reader is told in an HTML widget."""
+    try:
+        yield
+    except ECGError as error:
+        label.value = f'<b role="alert">{escape(str(error))}</b>'
+    except Exception as error:
+        label.value = f'<b role="alert">{type(error).__name__}: {escape(str(error))}</b>'
+        raise
+
+
+class View:
+    """What `explore`, `browse` and `rescore` give. End a cell with it to show it.
+
+    `controls` holds its ipywidgets by name, so code can move them too.
+
+    >>> from ecgqlib.widgets import Slider
+    >>> view = explore(lambda rise=1: plt.plot([0, rise]), {"rise": Slider("Rise", 0, 5, 1)})
+    >>> view.controls["rise"].value = 3
+    >>> view.figure().axes[0].lines[0].get_ydata()
+    array([0, 3])
+    """
+
+    def __init__(self, _function: Function, _controls: Mapping[str, Control]) -> None:
+        self._function = _function
+        self._panel = Panel(_function, _controls, self._refresh)
+        self.controls: dict[str, Any] = self._panel.widgets
+        self._picture, self._problem = image(), ipywidgets.HTML()
+        self._box: Any = None
+
+    def figure(self) -> Figure:
+        """The picture for the controls as they stand."""
+        before = set(plt.get_fignums())
+        try:
+            drawn = self._bound()()
+            if isinstance(drawn, Axes):
+                drawn = drawn.get_figure(root=True)
+            if isinstance(drawn, Figure):
+                return drawn
+            if set(plt.get_fignums()) - before:
+                return plt.gcf()
+            raise ECGError(f"{title_of(self._function)} drew nothing. Return its Figure or Axes.")
+        finally:
+            for number in set(plt.get_fignums()) - before:  # or the cell would show it again
+                plt.close(number)
+
+    def _bound(self) -> Function:
+        return bind(self._function, self._panel.values())
+
+    def _start(self, parts: Sequence[Any]) -> None:
+        """Lay `parts` beside the controls. An error in this first drawing stops the cell."""
+        right = ipywidgets.VBox([self._problem, *parts], layout={"flex": "1 1 480px"})
+        columns = [self._panel.box, right] if self.controls else [right]
+        self._box = ipywidgets.HBox(columns, layout={"flex_flow": "row wrap"})
+        self._box.add_class("ecgq-view")
+        self._draw()
+
+    def _draw(self) -> None:
+        self._picture.value = to_png(self.figure())
+
+    def _refresh(self, _change: object = None) -> None:
+        self._run(lambda: None)
+
+    def _run(self, work: Callable[[], object]) -> None:
+        with errors_shown_in(self._problem):
+            work()
+            self._draw()
+            self._problem.value = ""
+
+    def __repr__(self) -> str:
+        return f"<{type(self).__name__.lstrip('_')}: {self._panel.describe() or 'no settings'}>"
+
+    def _repr_mimebundle_(self, **_options: object) -> dict[str, Any]:
+        """One output in two forms. JupyterLab prefers the live one, and GitHub shows the still."""
+        still = b64encode(self._picture.value).decode()
+        return {**self._box._repr_mimebundle_(), "image/png": still, "text/plain": repr(self)}
+
+
+def explore(draw: Callable[..., object], controls: Mapping[str, Control]) -> View:
+    """Controls for a function that draws. It may return its Figure or Axes, or just use pyplot.
+
+    >>> import ecgqlib as eq
+    >>> def heart(rate_bpm=70):
+    ...     return eq.datasets.simulate(eq.datasets.Heart(rate_bpm=rate_bpm)).plot("II")
+    >>> explore(heart, {"rate_bpm": eq.widgets.Slider("Heart rate, beats a minute", 30, 200, 5)})
+    <View: Heart rate, beats a minute = 70>
+    """
+    view = View(draw, controls)
+    view._start([view._picture])
+    return view

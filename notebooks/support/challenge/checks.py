@@ -1,0 +1,27 @@
+"""The check of notebook 00's exercise, on simulated records."""
+
+import numpy as np
+
+from ecgqlib.datasets import Fault, add_fault, simulate
+from support.exercises import Answer, check
+
+
+def check_no_dead_lead(answer: Answer) -> None:
+    check(answer, _fault_in)
+
+
+def _fault_in(answer: Answer) -> str | None:
+    clean = simulate()
+    if not isinstance(answer(clean), bool | np.bool_):
+        return "Give one True or False for the whole record. `.all()` or `.any()` joins the leads."
+    at_zero = add_fault(clean, Fault("flat", "V3", 0, 10))
+    if not answer(clean):
+        swapped = answer(at_zero)
+        return "It rejects a clean record." + " Are True and False swapped?" * bool(swapped)
+    if answer(at_zero):
+        return "It keeps a record whose V3 stays at 0. One dead lead is enough: try axis=1."
+    if answer(add_fault(clean, Fault("saturated", "I", 0, 10, size=-79.995))):
+        return "It keeps a record whose lead I stays on the rail. A dead lead need not be at 0."
+    if not answer(add_fault(clean, Fault("flat", "V3", 0, 9))):
+        return "It rejects a lead that is flat for only 9 s. A dead lead never changes at all."
+    return None

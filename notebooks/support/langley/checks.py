@@ -1,0 +1,64 @@
+"""The checks of notebook 01's exercises, on a simulated record with known hum."""
+
+import numpy as np
+
+import ecgqlib as eq
+from ecgqlib.datasets import Fault, add_fault, simulate
+from support.exercises import Answer, check
+
+
+def check_hum_mv(answer: Answer) -> None:
+    check(answer, _fault_in_hum_mv)
+
+
+def check_seven_rules(answer: Answer) -> None:
+    check(answer, _fault_in_seven_rules)
+
+
+def _humming(size_mv: float, hz: float = 50, phase: float = 0, lead: str = "V1") -> eq.Record:
+    record = simulate()
+    hum = size_mv * np.cos(2 * np.pi * hz * record.time_s + phase)
+    return record.with_signal(record.signal + np.outer(np.array(record.leads) == lead, hum))
+
+
+def _fault_in_hum_mv(answer: Answer) -> str | None:
+    values, v1 = np.asarray(answer(_humming(0.2))), simulate().leads.index("V1")
+    if values.shape != (12,):
+        return f"Give one value a lead, shape (12,), not {values.shape}. Time is axis 1."
+    if np.iscomplexobj(values):
+        return "The values are complex. Take their size with np.abs."
+    if not np.isclose(values[v1], 0.2, rtol=0.1):
+        hints = {
+            0.5: "That is half: the factor is 2/N.",
+            2**-0.5: "That is the rms, and we want the peak.",
+            2500: "Multiply by 2/N, where N is the number of samples.",
+            5000: "Divide by N, the number of samples.",
+        }
+        found = (hint for times, hint in hints.items() if np.isclose(values[v1], 0.2 * times, 0.05))
+        hint = next(found, "Check the frequency: in a record of 10 s, 50 Hz is bin 500 of the FFT.")
+        return f"V1 has 0.2 mV of hum at 50 Hz, and it gives {values[v1]:.3g}. {hint}"
+    if np.delete(values, v1).max() > 0.02:
+        return "Only V1 hums, yet other leads get over 0.02 mV. Measure each lead, at mains alone."
+    if not np.isclose(answer(_humming(0.2, phase=2))[v1], 0.2, rtol=0.1):
+        return "It depends on where in its cycle the hum starts. Take np.abs of the complex sum."
+    if not np.isclose(answer(_humming(0.2, hz=60))[v1], 0.2, rtol=0.1):
+        return "It finds hum at 50 Hz, but not at 60 Hz. Take the larger of the two: np.maximum."
+    return None
+
+
+def _fault_in_seven_rules(answer: Answer) -> str | None:
+    def keeps(record: eq.Record) -> object:
+        result = answer(record)
+        return result.acceptable if isinstance(result, eq.Assessment) else result
+
+    if not isinstance(keeps(simulate()), bool | np.bool_):
+        return "Give one True or False for the whole record. `.max()` finds the worst lead."
+    if not keeps(simulate()):
+        return "It rejects a clean record. True means keep; do the six rules still keep one?"
+    if keeps(_humming(0.2)) or keeps(_humming(0.2, hz=60, lead="V5")):
+        return (
+            "It keeps a record with 0.2 mV of hum in one lead. One such lead is enough to reject."
+        )
+    if keeps(add_fault(simulate(), Fault("flat", "V3", 0, 10))):
+        return "It keeps a record with a flat lead. The six rules must hold too: use `and`."
+    return None

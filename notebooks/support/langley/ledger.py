@@ -1,0 +1,101 @@
+"""Every result that the paper prints, against what the notebook's cells give."""
+
+import numpy as np
+import pandas as pd
+
+import ecgqlib as eq
+from ecgqlib.scoring.ledger import Row, count, percent, table, uncheckable, words
+from support.langley import published
+from support.langley.readings import LITERAL, MATCHES_SET_B, Steps
+
+RULE_NOTES = {
+    "flat line": "The rule has no free choice, so the gap probably lies in the labels.",
+    "saturation": "The printed value lies between ours alone and ours within the cascade.",
+    "baseline drift": "On today's labels, 61.3 alone and 91.4 together cannot both hold.",
+    "low amplitude": "Measuring upwards only, or within the cascade, comes near the printed value.",
+    "high amplitude": "The filter's start-up inflates ours; without it we come near the paper.",
+    "steep slope": "About half of our rejections come from the step that the trimming leaves.",
+}
+HEADLINES = ("all six rules", "flat line alone", "set B, unacceptable", "figure 2")
+
+
+def ledger(steps: Steps, readings: pd.DataFrame, set_a: eq.Cohort, set_b: eq.Cohort) -> object:
+    """The headline rows, with the rest folded away."""
+    rows = [*_score_rows(readings.drop("published"), len(set_b)), *_figure_rows(steps, set_a)]
+    items = [row.item for row in rows]
+    first = [next(n for n, item in enumerate(items) if item.startswith(h)) for h in HEADLINES]
+    whole = table("langley", rows, simulated=set_a.simulated)
+    summary = f"The other {len(rows) - len(first)} rows"
+    return eq.notebook.fold(whole, summary, headlines=first, hide=["paper"])
+
+
+def _score_rows(readings: pd.DataFrame, set_b_size: int) -> list[Row]:
+    ours, rows = {column: values[LITERAL] for column, values in readings.items()}, []
+    for (rule, score), column in zip(published.SCORE_ALONE.items(), readings, strict=False):
+        low, high = readings[column].min(), readings[column].max()
+        spread = f"{low:.1f} to {high:.1f}" if low < high else f"only {low:.1f}"
+        note = f"Our {len(readings)} readings give {spread}. {RULE_NOTES[rule]}"
+        rows.append(percent(f"{rule} alone, set A score (%)", score, ours[column], note))
+    together = (
+        f"No reading passes {readings['all six'].max():.1f}. The paper scored against the "
+        "Challenge's preliminary labels, which are lost and were probably much stricter."
+    )
+    in_b = (
+        "Measuring amplitude after 2 s, with the trimming's seam ignored, rejects "
+        f"{readings['set B'][MATCHES_SET_B]}. That reading was picked because it matches."
+    )
+    rejected_b = int(ours["set B"])
+    return [
+        *rows,
+        percent(
+            "all six rules, set A score (%)", published.SCORE_TOGETHER, ours["all six"], together
+        ),
+        count("set B, unacceptable", published.SET_B_REJECTED, rejected_b, in_b),
+        count("set B, acceptable", published.SET_B_KEPT, set_b_size - rejected_b, in_b),
+        uncheckable(
+            "set B score (%)",
+            f"{published.SET_B_SCORE}",
+            "The labels of set B were never published.",
+        ),
+    ]
+
+
+def _figure_rows(steps: Steps, set_a: eq.Cohort) -> list[Row]:
+    edited = "It matches the paper until a cell of the method is changed."
+
+    def row(item: str, printed: str, ours: str, note: str) -> Row:
+        return words(item, printed, ours, note or ("" if ours == printed else edited))
+
+    def verdict(figure: str, number: str, printed: str, note: str = "") -> Row:
+        kept = steps.passes(steps.measure(set_a[number], steps.limits), steps.limits)
+        ours = "acceptable" if kept else "unacceptable"
+        return row(f"figure {figure}, verdict on {number}", printed, ours, note)
+
+    def leads(rule: str, printed: str, note: str = "") -> Row:
+        record = set_a["1086219"]
+        broken = steps.leads_breaking(steps.measure(record, steps.limits), steps.limits)
+        ours = " ".join(np.array(record.leads)[broken[list(published.SCORE_ALONE).index(rule)]])
+        return row(f"figure 1, leads with {rule}", printed, ours, note)
+
+    return [
+        verdict("1", "1086219", "unacceptable"),
+        leads("flat line", "V6", "V1 also sits on the rail for seconds; the caption omits it."),
+        leads(
+            "baseline drift", "V1 V2", "V6 is stuck on the rail, so its baseline is far off too."
+        ),
+        leads("steep slope", "V1 V2"),
+        verdict(
+            "2",
+            published.PACED_RECORD,
+            "acceptable",
+            "The trimming ends inside the paced QRS and leaves a step, and the lagging baseline "
+            "adds to the amplitude. A zero-phase baseline with that seam ignored keeps the record.",
+        ),
+        verdict("3", "1961627", "unacceptable"),
+        verdict("4a", "2428645", "unacceptable"),
+        uncheckable(
+            "figure 4b, verdict",
+            "acceptable",
+            "Its caption repeats the record number of figure 4a.",
+        ),
+    ]

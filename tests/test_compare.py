@@ -1,0 +1,140 @@
+"""`eq.compare`, as a student would call it."""
+
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+from sklearn.linear_model import LinearRegression, LogisticRegression
+from sklearn.neighbors import KNeighborsClassifier
+
+import ecgqlib as eq
+from ecgqlib.datasets import simulate_cohort
+
+
+def small(record):
+    return np.abs(record.signal).max() < 5
+
+
+def test_a_rule_gets_the_scores_that_a_loop_gives(simulated_cohort):
+    table = eq.compare({"mine": small, "theirs": "langley"}, simulated_cohort)
+    counts = eq.scoring.confusion(simulated_cohort, [small(each) for each in simulated_cohort])
+    row = table.loc["mine"]
+    assert list(table.index) == ["mine", "theirs"]
+    assert row.accuracy_low < row.accuracy == pytest.approx(counts.accuracy)
+    assert (row.sensitivity, row.specificity) == pytest.approx((counts.bad_caught, 1))
+    assert row.auroc == pytest.approx((row.sensitivity + row.specificity) / 2)
+
+
+def test_an_assessment_is_ranked_by_its_score(simulated_cohort):
+    def timid(record):
+        score = float(simulated_cohort.labels[record.name])
+        return eq.Assessment(method="timid", acceptable=True, score=score)
+
+    row = eq.compare({"timid": timid}, simulated_cohort).iloc[0]
+    assert (row.accuracy, row.auroc) == (0.75, 1)
+
+
+def test_the_flat_line_rule_is_the_baseline(simulated_cohort):
+    def flat_line(record):
+        return eq.methods.langley.longest_flat_s(record).max() < 1
+
+    table = eq.compare({"flat": flat_line, "all": lambda _: True}, simulated_cohort)
+    assert list(table.loc["flat", ["gain", "errors_made", "mcnemar_p"]]) == [0, 0, 1]
+    assert table["errors_made"]["all"] == 6
+    assert table["mcnemar_p"]["all"] == pytest.approx(2 / 2**6)
+
+
+def test_a_classifier_learns_but_gains_nothing_by_memorising(simulated_cohort):
+    def number(record):  # every fourth record is unacceptable, and its neighbours never are
+        return [int(record.name[-3:])]
+
+    def label(record):
+        return {"label": simulated_cohort.labels[record.name]}
+
+    model = LogisticRegression()
+    methods = {"memory": (number, KNeighborsClassifier(1)), "told": (label, model)}
+    table = eq.compare(methods, simulated_cohort)
+    assert table["sensitivity"]["memory"] == 0
+    assert (table["accuracy"]["told"], table["auroc"]["told"]) == (1, 1)
+    assert not hasattr(model, "coef_")
+
+
+def test_an_error_names_the_method_and_the_record(simulated_cohort):
+    def fragile(record):
+        return 1 / (record.name != "simulated-0-007") > 0
+
+    for method in (fragile, (fragile, LogisticRegression())):
+        with pytest.raises(eq.ECGError, match=r"'mine' .* simulated-0-007 .*ZeroDivision") as error:
+            eq.compare({"mine": method}, simulated_cohort)
+        assert isinstance(error.value.__cause__, ZeroDivisionError)
+
+
+@pytest.mark.parametrize(
+    ("method", "says"),
+    [
+        (lambda record: None, "`return` missing"),
+        (lambda record: record.signal.max(axis=1) < 5, r"12 values.*\.all\(\)"),
+        (lambda record: record.signal.max(), "with a threshold"),
+        (lambda record: eq.Assessment(method="m", acceptable=True, score=np.nan), "finite"),
+        (lambda record: eq.Assessment(method="m", acceptable="no", score=0), "True to keep"),
+        ("nobody", "Choose from combined"),
+        (True, "without calling it"),
+        (LogisticRegression(), "a pair"),
+        ((lambda record: [np.nan], LogisticRegression()), "simulated-0-000.*finite"),
+        ((lambda record: [0] * (1 + int(record.name[-1])), LogisticRegression()), "same features"),
+        ((lambda record: [0], LinearRegression()), "not a classifier"),
+        ((lambda record: [0], LogisticRegression), "not a classifier"),
+    ],
+)
+def test_a_wrong_method_is_explained(simulated_cohort, method, says):
+    with pytest.raises(eq.ECGError, match=says):
+        eq.compare({"mine": method}, simulated_cohort)
+
+
+def test_wrong_arguments_are_explained(simulated_cohort):
+    unlabelled = eq.Cohort(simulated_cohort._counts, simulated_cohort.names, {})
+    for methods, cohort, says in [
+        ([small], simulated_cohort, "a dict"),
+        ({"mine": small}, list(simulated_cohort), "a Cohort"),
+        ({"mine": small}, unlabelled, "set A"),
+        ({"svm": "kuzilek"}, simulate_cohort(12), "larger cohort"),
+    ]:
+        with pytest.raises(eq.ECGError, match=says):
+            eq.compare(methods, cohort)
+
+
+@pytest.mark.parametrize(("kept", "says"), [([True], "64 records"), (np.ones(64), "True or False")])
+def test_verdicts_must_be_one_bool_a_record(simulated_cohort, kept, says):
+    with pytest.raises(eq.ECGError, match=says):
+        eq.scoring.confusion(simulated_cohort, kept)
+
+
+def test_it_shows_its_progress():
+    code = (
+        "import ecgqlib as eq; eq.compare({'mine': lambda r: True}, eq.datasets.simulate_cohort(8))"
+    )
+    environment = {key: value for key, value in os.environ.items() if key != "TQDM_DISABLE"}
+    ran = subprocess.run([sys.executable, "-c", code], env=environment, capture_output=True)
+    assert (ran.returncode, ran.stdout) == (0, b"")
+    assert b"mine" in ran.stderr and b"%|" in ran.stderr
+
+
+@pytest.mark.real_data
+def test_our_methods_get_their_held_out_scores(set_a):
+    table = eq.compare({method: method for method in eq.methods.METHODS}, set_a)
+    path = Path(__file__).parent.parent / "figures/comparison.csv"
+    committed = pd.read_csv(path, index_col="method").loc[table.index]
+    assert round(table["accuracy"]["kuzilek"], 2) == 0.91
+    np.testing.assert_allclose(table.pop("mcnemar_p"), committed.pop("mcnemar_p"), rtol=0.05)
+    pd.testing.assert_frame_equal(table, committed, atol=1e-4, rtol=0)
+
+
+@pytest.mark.real_data
+def test_a_training_score_comes_with_a_warning(set_a):
+    with pytest.warns(UserWarning, match="fitted to set A"):
+        table = eq.compare({"svm": lambda record: eq.assess(record, "kuzilek")}, set_a)
+    assert table["accuracy"]["svm"] > 0.94

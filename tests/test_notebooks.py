@@ -1,0 +1,250 @@
+"""The notebooks whose cells hold the method: edits flow through, and the exercises can be done."""
+
+import ast
+import io
+import os
+import re
+import sys
+from contextlib import redirect_stdout
+from dataclasses import fields
+from itertools import pairwise
+from pathlib import Path
+from types import ModuleType
+
+import matplotlib.pyplot as plt
+import nbformat
+import numpy as np
+import pandas as pd
+import pytest
+
+import ecgqlib as eq
+from ecgqlib import _notebook_files, _reproduce
+from ecgqlib.methods import langley
+from ecgqlib.notebook import _FIGURES_VARIABLE
+
+ROOT = Path(__file__).parent.parent
+NOTEBOOKS = ROOT / "notebooks"
+REBUILT = ["00_challenge_data", "01_langley_rules"]
+
+
+def code_cells(name):
+    cells = nbformat.read(NOTEBOOKS / f"{name}.ipynb", 4).cells
+    return [cell for cell in cells if cell.cell_type == "code"]
+
+
+def solution_of(name, cell):
+    function = re.match(r"def (\w+)", cell.source)[1]
+    return NOTEBOOKS / "solutions" / f"{name[:2]}_{function}.py"
+
+
+def run_with_the_worked_answers(name):
+    """In this process, so that a test can look into each figure and view by its `save:` tag."""
+    lesson = sys.modules[name] = ModuleType(name)
+    lesson.figures, lesson.values, printed = {}, {}, io.StringIO()
+    for cell in code_cells(name):
+        tags = cell.metadata.get("tags", [])
+        source = solution_of(name, cell).read_text("utf-8") if "exercise" in tags else cell.source
+        tree = ast.parse(source)
+        if isinstance(tree.body[-1], ast.Expr):
+            tree.body[-1] = ast.parse(f"_ = {ast.unparse(tree.body[-1])}").body[0]
+        with redirect_stdout(printed):
+            exec(compile(tree, name, "exec"), vars(lesson))
+        for saved in (tag.removeprefix("save:") for tag in tags):
+            lesson.figures[saved] = plt.gcf() if plt.get_fignums() else None
+            lesson.values[saved] = vars(lesson).get("_")
+        plt.close("all")
+    lesson.printed = printed.getvalue()
+    return lesson
+
+
+@pytest.fixture(scope="module")
+def data_lesson():
+    return run_with_the_worked_answers("00_challenge_data")
+
+
+@pytest.fixture(scope="module")
+def rules_lesson():
+    return run_with_the_worked_answers("01_langley_rules")
+
+
+@pytest.mark.parametrize("name", [*REBUILT, "support", "solutions"])
+def test_nothing_private_is_used_and_no_source_is_printed(name):
+    if name in REBUILT:
+        sources = [cell.source for cell in code_cells(name)]
+    else:
+        sources = [path.read_text("utf-8") for path in (NOTEBOOKS / name).rglob("*.py")]
+    names = set()
+    for node in (node for source in sources for node in ast.walk(ast.parse(source))):
+        if isinstance(node, ast.Attribute | ast.alias | ast.ImportFrom):
+            field = {ast.Attribute: "attr", ast.alias: "name", ast.ImportFrom: "module"}[type(node)]
+            names |= set(getattr(node, field).split("."))
+    assert names
+    assert not [each for each in names if re.match("_[a-z]|inspect$|getsource$", each)]
+
+
+def test_every_exercise_has_a_worked_answer_and_starts_untried():
+    answers = set()
+    for name in REBUILT:
+        cells = code_cells(name)
+        for cell, check in pairwise(cells):
+            if "exercise" in cell.metadata.get("tags", []):
+                answers.add(solution_of(name, cell))
+                assert "not tried yet" in check.outputs[0].text
+    assert answers == set((NOTEBOOKS / "solutions").glob("*.py"))
+
+
+def test_the_worked_answers_are_right(data_lesson, rules_lesson):
+    checks = re.findall(r"^(\w+): (right|not)", data_lesson.printed + rules_lesson.printed, re.M)
+    assert checks == [("no_dead_lead", "right"), ("hum_mv", "right"), ("seven_rules", "right")]
+
+
+@pytest.mark.parametrize(
+    ("function", "right", "wrong", "says"),
+    [
+        ("no_dead_lead", "bool((span_mv > 0).all())", "span_mv > 0", "one True or False"),
+        ("no_dead_lead", "(span_mv > 0).all()", "(span_mv == 0).any()", "swapped"),
+        ("no_dead_lead", ".all()", ".any()", "One dead lead is enough"),
+        ("no_dead_lead", " - record.signal.min(axis=1)", " ** 2", "need not be at 0"),
+        ("hum_mv", "2 / samples", "1 / samples", "That is half"),
+        ("hum_mv", "2 / samples", "1", "Multiply by 2/N"),
+        ("hum_mv", "np.abs", "np.array", "complex"),
+        ("hum_mv", "np.abs", "np.real", "where in its cycle"),
+        ("hum_mv", "(50, 60)", "(50,)", "not at 60 Hz"),
+        ("hum_mv", "hz * record.duration_s", "hz", "bin 500"),
+        ("hum_mv", "axis=1", "axis=0", "one value a lead"),
+        ("hum_mv", "[:, bins]", "[bins]", "raised IndexError"),
+        ("seven_rules", "assess(record).acceptable and ", "", "flat lead"),
+        ("seven_rules", ".max()", ".min()", "One such lead"),
+        ("seven_rules", ".max()", "", "one True or False"),
+        ("seven_rules", "<=", ">", "rejects a clean record"),
+    ],
+)
+def test_a_check_says_what_is_wrong(
+    data_lesson, rules_lesson, capsys, function, right, wrong, says
+):
+    (path,) = NOTEBOOKS.glob(f"solutions/*_{function}.py")
+    names = dict(vars(data_lesson if path.name.startswith("00") else rules_lesson))
+    exec(path.read_text("utf-8").replace(right, wrong), names)
+    getattr(names["support"], f"check_{function}")(names[function])
+    assert re.match(f"{function}: not quite.*{says}", capsys.readouterr().out)
+
+
+@pytest.mark.real_data
+def test_an_edited_rule_changes_the_pictures_sliders_scores_and_ledger(tmp_path):
+    name = "01_langley_rules"
+    notebook = nbformat.read(NOTEBOOKS / f"{name}.ipynb", 4)
+    for old, new in {
+        "return np.diff(signal) == 0": "return np.abs(np.diff(signal)) < 0.035",
+        '"steep slope": measured': '"a rule of mine": measured',
+    }.items():
+        (cell,) = (cell for cell in notebook.cells if old in cell.source)
+        cell.source = cell.source.replace(old, new)
+    nbformat.write(notebook, tmp_path / "edited.ipynb")
+    _notebook_files.copy_companions(NOTEBOOKS, tmp_path)
+    environment = os.environ | {_FIGURES_VARIABLE: str(tmp_path)}
+    edited = _reproduce._execute(tmp_path / "edited.ipynb", tmp_path, environment)
+    _notebook_files.save_tagged_outputs(edited, tmp_path)
+
+    printed = [out for cell in edited.cells for out in cell.get("outputs", []) if "text" in out]
+    assert {out.name for out in printed} == {"stdout"}
+    assert re.search(r"^[1-9]\d* of 1000 verdicts differ", "".join(o.text for o in printed), re.M)
+    committed = ROOT / "figures" / name
+    new, old = (
+        pd.read_csv(each / "scores.csv", index_col=0).iloc[:, 0] for each in (tmp_path, committed)
+    )
+    assert [new[row] != old[row] for row in ("flat line", "all six", "saturation")] == [1, 1, 0]
+    assert new["a rule of mine"] == old["steep slope"]
+    ours = pd.read_csv(tmp_path / "ledger.csv", index_col="item")["ours"]
+    assert float(ours["flat line alone, set A score (%)"]) == new["flat line"]
+    assert float(ours["all six rules, set A score (%)"]) == new["all six"]
+    for picture in ("rule_1_flat_line.png", "try_set_a.png"):
+        assert (tmp_path / picture).read_bytes() != (committed / picture).read_bytes()
+
+
+def test_the_notebooks_thresholds_are_the_librarys_and_each_has_a_slider(rules_lesson):
+    sliders = rules_lesson.support.RECORD_CONTROLS
+    assert vars(rules_lesson.LIMITS) == vars(langley.PRINTED)
+    assert {name: slider.paper for name, slider in sliders.items()} == vars(langley.PRINTED)
+    assert set(rules_lesson.values["try_one_record"].controls) == {
+        f.name for f in fields(langley.PRINTED)
+    }
+
+
+@pytest.mark.real_data
+def test_every_slider_changes_its_picture(data_lesson, rules_lesson, move_every_control):
+    one_record = rules_lesson.values["try_one_record"]
+    one_record._picker.record.value = "1086219"
+    one_record.controls["low_mv"].value = 0.6
+    for view in (one_record, rules_lesson.values["try_set_a"], data_lesson.values["try_axis"]):
+        move_every_control(view)
+
+
+@pytest.mark.real_data
+def test_each_distribution_is_what_its_slider_cuts(rules_lesson):
+    controls = rules_lesson.support.set_controls(rules_lesson.measured_a)
+    limits, kept = rules_lesson.LIMITS, rules_lesson.kept
+    values = {name: slider.cuts for name, slider in controls.items()}
+    for name, rule in {
+        "saturation_s": "saturation",
+        "drift_mv": "baseline drift",
+        "high_mv": "high amplitude",
+        "spike_slope_mv": "steep slope",
+    }.items():
+        assert list(np.less_equal(values[name], getattr(limits, name))) == kept[rule]
+    assert list(np.less(values["flat_s"], 1)) == kept["flat line"]
+    few_small = values["low_mv"](3) >= limits.low_mv
+    assert np.array_equal(few_small, values["low_leads"](limits.low_mv) < 3)
+    assert list(few_small & (values["lowest_mv"] >= limits.lowest_mv)) == kept["low amplitude"]
+
+
+@pytest.mark.real_data
+def test_each_picture_shows_its_rule_firing(rules_lesson):
+    def reach(name, line, axes=0):
+        ax = rules_lesson.figures[name].axes[axes]
+        x, y = ax.lines[line].get_xydata().T
+        return np.abs(y[(x >= ax.get_xlim()[0]) & (x <= ax.get_xlim()[1])]).max()
+
+    for name in ("rule_1_flat_line", "rule_2_saturation"):
+        assert len(rules_lesson.figures[name].axes[0].patches) == 2
+    assert reach("rule_3_drift", 1) > 2.5 and reach("rule_5_high_amplitude", 0) > 3.75
+    assert rules_lesson.figures["rule_4_low_amplitude"].axes[1].patches[2].get_height() < 0.125
+    assert reach("rule_6_steep_slope", 1, axes=1) > 1
+    assert reach("paced_seam", 1, axes=1) > reach("paced_seam", 0, axes=1) > 1
+
+
+@pytest.mark.real_data
+def test_what_the_prose_of_notebook_01_claims(rules_lesson, set_a):
+    def errors(**changes):
+        kept = rules_lesson.verdicts(rules_lesson.Thresholds(**changes))
+        return eq.scoring.confusion(set_a, kept).errors
+
+    loose = {"high_mv": 40, "spike_slope_mv": 20}
+    assert errors() == errors(flat_s=0.5) == errors(flat_s=5) == 165
+    assert errors(**loose, saturation_s=5, drift_mv=20) < errors(**loose) < 165
+    assert rules_lesson.assess(
+        set_a["1755721"], rules_lesson.Thresholds(saturation_mv=3)
+    ).acceptable
+    one_bad = [np.any(list(each.values()), axis=0).sum() <= 1 for each in rules_lesson.broken_a]
+    assert eq.scoring.confusion(set_a, one_bad) == eq.scoring.Confusion(719, 54, 62, 163)
+    six, seven, hum = (
+        rules_lesson.scores.loc[k] for k in ("six rules", "seven rules", "hum alone")
+    )
+    assert (round(seven.accuracy, 3), seven.sensitivity) == (0.834, six.sensitivity)
+    assert hum.sensitivity > 0.25
+
+
+@pytest.mark.real_data
+def test_what_the_pictures_of_notebook_00_claim(data_lesson, set_a):
+    waves = {text.get_text(): text.xy for text in data_lesson.figures["one_beat"].axes[0].texts}
+    assert "".join(sorted(waves, key=lambda name: waves[name][0])) == "PQRST"
+    assert waves["R"][1] > waves["T"][1] > waves["P"][1] > max(waves["Q"][1], waves["S"][1]) + 0.2
+    assert -30 < data_lesson.axis_deg < 90
+
+    wander, muscle, hum = data_lesson.figures["spectra"].axes
+    hz, clean = wander.lines[0].get_data()
+    assert clean[(hz >= 0.75) & (hz <= 40)].sum() > 0.95 * clean.sum()
+    assert hz[wander.lines[1].get_ydata().argmax()] < 1
+    assert muscle.lines[1].get_ydata()[hz > 40].sum() > 10 * clean[hz > 40].sum()
+    assert hz[hum.lines[1].get_ydata().argmax()] == 60
+    kept = data_lesson.verdicts["no dead lead"]
+    assert eq.scoring.confusion(set_a, kept) == eq.scoring.Confusion(767, 6, 96, 129)

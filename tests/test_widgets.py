@@ -1,0 +1,140 @@
+"""The views, driven from code. tests/test_browser.py drives them with a mouse."""
+
+import matplotlib.pyplot as plt
+import numpy as np
+import pytest
+
+import ecgqlib as eq
+from ecgqlib.methods import langley
+from ecgqlib.widgets import Choice, Slider, browse, explore, rescore
+
+LIMIT = {"limit_mv": Slider("Limit, mV", 0, 100, 0.5, rule="Size", paper=5)}
+
+
+def small(record, limit_mv=5.0):
+    return np.abs(record.signal).max() < limit_mv
+
+
+def title(view):
+    return view.figure().axes[0].get_title("left")
+
+
+@pytest.fixture
+def whole_set(simulated_cohort):
+    peaks_mv = np.array([np.abs(record.signal).max() for record in simulated_cohort])
+    slider = Slider("Limit, mV", 0, 100, 0.5, cuts=peaks_mv, measurement="peak, mV")
+    return rescore(simulated_cohort, lambda limit_mv=5.0: peaks_mv < limit_mv, {"limit_mv": slider})
+
+
+def test_controls_start_at_the_functions_defaults_and_reset_in_one_drawing():
+    calls = []
+
+    def draw(gain=250, kind="b", edge=0.25):
+        calls.append((gain, kind, edge))
+        plt.plot([0, gain])
+
+    controls = {
+        "gain": Slider("Gain", 0, 10, 1, rule="One"),
+        "kind": Choice("Kind", ["a", "b"], rule="Two"),
+        "edge": Slider("Edge", 0, 1, 0.1, rule="Two"),
+    }
+    view = explore(draw, controls)
+    assert view.controls["edge"].readout_format == ".2f"
+    view.controls["kind"].value, view.controls["edge"].value = "a", 0.1 + 0.2
+    assert view._panel._folds.titles == ("One", "Two (changed)")
+    view._panel.reset_button.click()
+    assert calls == [(250, "b", 0.25), (250, "a", 0.25), (250, "a", 0.3), (250, "b", 0.25)]
+    assert view._panel._folds.titles == ("One", "Two")
+    assert not plt.get_fignums()
+
+
+def test_controls_reach_the_fields_of_a_dataclass(simulated_cohort):
+    view = browse(simulated_cohort, langley.assess, {"high_mv": Slider("High, mV", 0, 9, 0.25)})
+    assert view.controls["high_mv"].value == 3.75 and title(view).endswith("kept")
+    view.controls["high_mv"].value = 0.5
+    assert title(view).endswith("rejected") and view.figure().axes[0].patches
+
+
+def test_one_output_holds_the_live_view_and_its_still(simulated_cohort):
+    bundle = browse(simulated_cohort, small, LIMIT)._repr_mimebundle_()
+    assert set(bundle) == {"application/vnd.jupyter.widget-view+json", "image/png", "text/plain"}
+    assert "Limit, mV = 5.0" in bundle["text/plain"]
+
+
+def test_an_error_after_a_move_is_shown_and_then_cleared(simulated_cohort):
+    view = browse(simulated_cohort, lambda record, limit_mv=5: 1 / limit_mv > 0, LIMIT)
+    view.controls["limit_mv"].value = 0
+    assert "simulated-0-000 with ZeroDivisionError" in view._problem.value
+    view._panel.reset_button.click()
+    assert view._problem.value == ""
+
+
+@pytest.mark.parametrize(
+    ("make", "says"),
+    [
+        (lambda cohort: browse(cohort, small, {"limit": LIMIT["limit_mv"]}), "no setting 'limit'"),
+        (lambda cohort: browse(cohort, small, list(LIMIT.values())), "as a dict"),
+        (lambda cohort: browse(cohort, True), "without calling it"),
+        (lambda cohort: browse(cohort, controls=LIMIT), "need a function"),
+        (lambda cohort: browse(cohort, lambda record: None), "`return` missing"),
+        (lambda cohort: browse(cohort, first=["1086219"]), "no record 1086219"),
+        (lambda cohort: browse(small, cohort), "must be a Cohort"),
+        (lambda cohort: rescore(cohort, lambda limit_mv: [True], LIMIT), "64 records"),
+        (lambda cohort: explore(lambda limit_mv: 3, LIMIT), "drew nothing"),
+        (lambda cohort: Slider("Backwards", 5, 1, 1), "cannot move"),
+        (lambda cohort: Choice("Empty", []), "one option"),
+    ],
+)
+def test_a_mistake_stops_the_cell_with_its_cause(simulated_cohort, make, says):
+    with pytest.raises(eq.ECGError, match=says):
+        make(simulated_cohort)
+
+
+def test_records_are_filtered_by_label_and_by_the_present_verdict(simulated_cohort):
+    view = browse(simulated_cohort, small, LIMIT)
+    picker, bad = view._picker, simulated_cohort.labels.index[~simulated_cohort.labels]
+    picker.label.value, picker.verdict.value = "unacceptable", "kept"
+    missed = tuple(name for name in bad if small(simulated_cohort[name]))
+    assert picker.record.options == missed and 0 < len(missed) < len(bad)
+    picker.previous.click()
+    assert title(view) == f"{missed[-1]}    label: unacceptable    verdict: kept"
+    view.controls["limit_mv"].value = 100
+    picker.next.click()
+    assert picker.record.options == tuple(bad)
+    picker.verdict.value = "rejected"
+    assert view.figure().axes[0].texts[0].get_text() == "No record matches these filters."
+    picker.next.click()
+    picker.verdict.index = 0
+    assert title(view).startswith(bad[0]) and not view._problem.value
+
+
+@pytest.mark.parametrize(("seconds", "shown"), [((2, 4), (2, 4)), ((10, 10), (9.9, 10))])
+def test_zooming(simulated_cohort, seconds, shown):
+    view = browse(simulated_cohort)
+    before = bytes(view._picture.value)
+    view._picker.seconds.value, view._picker.leads.value = seconds, "V2"
+    (ax,) = view.figure().axes
+    assert (ax.get_xlim(), ax.get_ylabel()) == (shown, "V2, mV")
+    assert bytes(view._picture.value) != before and not view._problem.value
+
+
+def test_a_slider_shows_what_it_cuts_beside_the_errors(whole_set):
+    whole_set.controls["limit_mv"].value = 90
+    cut, errors = whole_set.figure().axes
+    assert (cut.get_xlabel(), cut.lines[0].get_xdata()[0]) == ("peak, mV", 90)
+    assert [text.get_text() for text in errors.texts] == ["48", "0", "16", "0"]
+
+
+def test_a_record_that_changed_side_is_one_click_from_its_picture(whole_set, simulated_cohort):
+    whole_set.controls["limit_mv"].value = 0
+    good, bad = whole_set._changes.rows[:2]
+    assert good._heading.value == "48 acceptable, now rejected"
+    bad.buttons[0].click()
+    name = bad.buttons[0].tooltip
+    assert small(simulated_cohort[name])
+    assert title(whole_set) == f"{name}    label: unacceptable    verdict: rejected"
+    good.more.index = 44
+    assert title(whole_set).startswith("simulated-0-062")
+    whole_set._panel.reset_button.click()
+    assert title(whole_set) == "simulated-0-062    label: acceptable    verdict: kept"
+    assert all(row.box.layout.display == "none" for row in whole_set._changes.rows)
