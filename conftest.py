@@ -4,13 +4,13 @@ import os
 from functools import cache
 
 import pytest
+from nbval.kernel import RunningKernel
 
 from ecgqlib import ECGError
 from ecgqlib.datasets import _catalogue, _settings
 
 os.environ.update(_settings.absolute_paths(), ECGQ_OFFLINE="1")
 os.environ.update(OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1")
-os.environ["TQDM_DISABLE"] = "1"  # nbval would compare a progress bar with the committed output
 
 EXTRACTS = ("cinc2017", "ptbxl", "formats")
 
@@ -43,6 +43,23 @@ def pytest_collection_modifyitems(items):
         for item in items:
             if item.path.suffix == ".ipynb" or item.get_closest_marker("real_data"):
                 item.add_marker(pytest.mark.skip(reason=reason))
+
+
+def execute_with_history(kernel, source, allow_stdin=None):
+    """nbval keeps no history, and IPython looks there for the semicolon that silences a cell."""
+    return kernel.kc.execute(source, allow_stdin=allow_stdin, stop_on_error=False)
+
+
+RunningKernel.execute_cell_input = execute_with_history
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_setup(item):
+    with pytest.MonkeyPatch.context() as patch:
+        if item.path.suffix == ".ipynb":  # its kernel starts now
+            patch.setenv("TQDM_DISABLE", "1")  # a progress bar is not in the committed outputs
+            patch.setenv("IPYTHONDIR", str(item.config.cache.mkdir(f"ipython-{item.path.stem}")))
+        return (yield)
 
 
 @pytest.hookimpl(wrapper=True)

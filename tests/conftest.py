@@ -77,8 +77,9 @@ def mirror(no_data, monkeypatch):
 def move_every_control():
     """Moves each control of a View to its ends. One of them must change the picture."""
 
-    def move(view):
-        for name, control in view.controls.items():
+    def move(view, but=()):
+        for name in (name for name in view.controls if name not in but):
+            control = view.controls[name]
             start = control.value
             if hasattr(control, "options"):
                 ends = [control.options[0][1], control.options[-1][1]]

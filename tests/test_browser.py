@@ -37,8 +37,15 @@ PROBLEMS = (
     ".jp-OutputArea [data-mime-type='application/vnd.jupyter.stderr']"
 )
 PICTURE_BYTES = """async image => {
-    await image.decode();
-    return [...new Uint8Array(await (await fetch(image.src)).arrayBuffer())].join();
+    while (true) {
+        const source = image.src;
+        try {
+            await image.decode();
+            return [...new Uint8Array(await (await fetch(source)).arrayBuffer())].join();
+        } catch (error) {
+            if (image.src === source) throw error;  // or else a redraw came between
+        }
+    }
 }"""
 SIZE = "node => [node.offsetWidth, node.offsetHeight]"
 CLIPPED_LABELS = """labels => labels
@@ -68,7 +75,6 @@ def lab(tmp_path_factory):
         f"JUPYTERLAB_{name.upper()}_DIR": str(home / name) for name in ("settings", "workspaces")
     }
     environment = os.environ | folders
-    del environment["TQDM_DISABLE"]
     token = secrets.token_hex(16)
     command = [
         *(sys.executable, "-m", "jupyterlab", "--no-browser", "--allow-root", "--ip=127.0.0.1"),

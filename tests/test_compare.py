@@ -1,6 +1,5 @@
 """`eq.compare`, as a student would call it."""
 
-import os
 import subprocess
 import sys
 from pathlib import Path
@@ -117,8 +116,7 @@ def test_it_shows_its_progress():
     code = (
         "import ecgqlib as eq; eq.compare({'mine': lambda r: True}, eq.datasets.simulate_cohort(8))"
     )
-    environment = {key: value for key, value in os.environ.items() if key != "TQDM_DISABLE"}
-    ran = subprocess.run([sys.executable, "-c", code], env=environment, capture_output=True)
+    ran = subprocess.run([sys.executable, "-c", code], capture_output=True)
     assert (ran.returncode, ran.stdout) == (0, b"")
     assert b"mine" in ran.stderr and b"%|" in ran.stderr
 

@@ -13,7 +13,7 @@ from ecgqlib._views import martinez_diagrams as diagrams
 from ecgqlib.datasets import Fault, add_fault, simulate
 from ecgqlib.methods import martinez
 from ecgqlib.methods.martinez import PRINTED, WORKING, Thresholds
-from ecgqlib.plot import _style as style
+from ecgqlib.plot._png import to_png
 from ecgqlib.plot._scores import mark_verdicts
 from ecgqlib.scoring._metrics import Confusion, confusion
 
@@ -163,7 +163,7 @@ def test_the_roc_curve_of_four_records():
 @pytest.mark.parametrize("diagram", [diagrams.diversity, diagrams.scheme, diagrams.calibration])
 def test_a_diagram_stays_on_its_page(diagram):
     figure = diagram()
-    style.to_png(figure)
+    to_png(figure)
     (ax,) = figure.axes
     for artist in [*ax.patches, *ax.texts]:
         assert figure.bbox.count_contains(artist.get_window_extent().corners()) == 4

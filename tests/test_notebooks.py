@@ -173,9 +173,12 @@ def test_the_notebooks_thresholds_are_the_librarys_and_each_has_a_slider(rules_l
 @pytest.mark.real_data
 def test_every_slider_changes_its_picture(data_lesson, rules_lesson, move_every_control):
     one_record = rules_lesson.values["try_one_record"]
-    one_record._picker.record.value = "1086219"
     one_record.controls["low_mv"].value = 0.6
-    for view in (one_record, rules_lesson.values["try_set_a"], data_lesson.values["try_axis"]):
+    one_record._picker.record.value = "1013179"  # which has no drift
+    move_every_control(one_record, but=["settle_s"])
+    one_record._picker.record.value = "1086219"
+    move_every_control(one_record, but=set(one_record.controls) - {"settle_s"})
+    for view in (rules_lesson.values["try_set_a"], data_lesson.values["try_axis"]):
         move_every_control(view)
 
 

@@ -49,7 +49,8 @@ def test_controls_start_at_the_functions_defaults_and_reset_in_one_drawing():
 
 
 def test_controls_reach_the_fields_of_a_dataclass(simulated_cohort):
-    view = browse(simulated_cohort, langley.assess, {"high_mv": Slider("High, mV", 0, 9, 0.25)})
+    controls = {"high_mv": Slider("High, mV", 0, 9, 0.25)}
+    view = browse(simulated_cohort, langley.assess, controls, first=["simulated-0-001"])
     assert view.controls["high_mv"].value == 3.75 and title(view).endswith("kept")
     view.controls["high_mv"].value = 0.5
     assert title(view).endswith("rejected") and view.figure().axes[0].patches

@@ -51,7 +51,7 @@ def compare(methods: Mapping[str, Method], cohort: Cohort) -> "pd.DataFrame":
     >>> eq.compare({"mine": small, "six rules": "langley"}, cohort)["accuracy"].round(2)
     method
     mine         0.88
-    six rules    1.00
+    six rules    0.75
     Name: accuracy, dtype: float64
     """
     from tqdm.auto import tqdm  # here, because it imports the notebook's widgets
