@@ -144,10 +144,18 @@ def slide(track, along):
     track.click(position={"x": along * box["width"], "y": box["height"] / 2})
 
 
+def zoom_in(view):
+    zoom = view.locator(".ecgq-zoom")
+    zoom.locator(".noUi-handle").last.drag_to(zoom.locator(".noUi-base"))
+
+
 def slide_until_the_picture_changes(view):
     """Not every threshold matters to every record, so each slider is tried in turn."""
+    tracks = view.locator(".ecgq-panel .noUi-base:visible").all()
     with picture_changes(view) as before:
-        for along, track in product((0.003, 0.99), view.locator(".noUi-base:visible").all()):
+        if not tracks:
+            zoom_in(view)
+        for along, track in product((0.003, 0.99), tracks):
             slide(track, along)
             view.page.wait_for_timeout(1500)
             if picture_of(view) != before:
@@ -201,8 +209,7 @@ def test_a_student_slides_resets_zooms_and_opens_a_changed_record(lab, page, tmp
     one_record.get_by_text("Rule VI: steep slope").click()
     expect(one_record.get_by_text("Refractory time, s (paper: 0.1)")).to_be_visible()
     with picture_changes(one_record):
-        zoom = one_record.locator(".ecgq-zoom")
-        zoom.locator(".noUi-handle").last.drag_to(zoom.locator(".noUi-base"))
+        zoom_in(one_record)
     with picture_changes(one_record):
         one_record.locator("select").last.select_option("V2")
     with picture_changes(one_record):

@@ -44,9 +44,9 @@ class Changes:
 class _Row:
     def __init__(self, open_record: Callable[[str], None]) -> None:
         self._open = open_record
-        self._heading = ipywidgets.Label(layout={"flex": "0 0 205px"})
+        self._heading = ipywidgets.Label(layout={"flex": "0 0 220px"})
         self.buttons = [
-            ipywidgets.Button(layout={"width": "70px", "padding": "0"}) for _ in range(_BUTTONS)
+            ipywidgets.Button(layout={"width": "66px", "padding": "0"}) for _ in range(_BUTTONS)
         ]
         self.more = ipywidgets.Dropdown(layout={"width": "90px"})
         for button in self.buttons:
