@@ -66,10 +66,10 @@ def copy_companions(source: Path, folder: Path) -> None:
 
 
 def _set_aside(path: Path) -> None:
-    """A copy that someone has edited is kept beside the new one."""
+    """A copy that differs may hold someone's edits, so it is kept beside the new one."""
     names = (path.with_suffix(f".edited-{number}{path.suffix}") for number in itertools.count(1))
     kept = path.rename(next(name for name in names if not name.exists()))
-    print(f"{path.name} had been edited; that copy is now {kept.name}.")
+    print(f"Your {path.name} differs from the new one, so it is kept as {kept.name}.")
 
 
 def _cell_sources(path: Path) -> list[str] | None:

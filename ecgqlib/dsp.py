@@ -7,6 +7,8 @@ A mask is one row of samples, or one row for each lead.
 array([2, 1])
 """
 
+from __future__ import annotations  # keeps the signatures short in help()
+
 import numpy as np
 from numpy.typing import ArrayLike
 

@@ -4,6 +4,8 @@
 the notebook has to.
 """
 
+from __future__ import annotations  # keeps the signatures short in help()
+
 import os
 from collections.abc import Mapping, Sequence
 from html import escape

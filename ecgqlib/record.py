@@ -1,5 +1,7 @@
 """One ECG: samples in millivolts, with leads found by name."""
 
+from __future__ import annotations  # keeps the signatures short in help()
+
 import math
 from collections import Counter
 from collections.abc import Sequence
@@ -62,17 +64,17 @@ class Record:
         samples: Floats = self.signal[self._row(lead)]
         return samples
 
-    def pick(self, leads: Sequence[str]) -> "Record":
+    def pick(self, leads: Sequence[str]) -> Record:
         """The same ECG with only these leads, in this order."""
         rows = [self._row(lead) for lead in ([leads] if isinstance(leads, str) else leads)]
         names = [self.leads[row] for row in rows]
         return Record(self.signal[rows], self.fs, names, self.name, notes=self.notes)
 
-    def with_signal(self, signal: ArrayLike) -> "Record":
+    def with_signal(self, signal: ArrayLike) -> Record:
         """Other samples under the same rate, leads, name and notes."""
         return Record(signal, self.fs, self.leads, self.name, notes=self.notes)
 
-    def cut(self, start: float | None = None, end: float | None = None) -> "Record":
+    def cut(self, start: float | None = None, end: float | None = None) -> Record:
         """The stretch from `start` to `end` seconds, as a record whose time starts at 0 again.
 
         >>> Record(np.arange(10), fs=2).cut(1, 3).signal
@@ -92,8 +94,8 @@ class Record:
         start: float | None = None,
         end: float | None = None,
         findings: Sequence[Finding] | Assessment = (),
-        ax: "Axes | None" = None,
-    ) -> "Axes":
+        ax: Axes | None = None,
+    ) -> Axes:
         """Draw the leads from `start` to `end` seconds, with findings shaded. Gives the Axes.
 
         Each lead keeps to its own lane, and a stretch that leaves it is marked as off the scale.

@@ -1,6 +1,7 @@
 """The toolkit as `help` shows it: every name is there, and its example runs."""
 
 import doctest
+import inspect
 import subprocess
 import sys
 from importlib import metadata
@@ -24,6 +25,13 @@ def test_its_docstring_has_an_example_that_works(thing):
     example = doctest.DocTestParser().get_doctest(thing.__doc__, dict(vars(home)), "", None, 0)
     result = doctest.DocTestRunner(optionflags=doctest.NORMALIZE_WHITESPACE).run(example)
     assert result.attempted and not result.failed
+
+
+@pytest.mark.parametrize(
+    "thing", list(filter(callable, DOCUMENTED)), ids=lambda each: each.__name__
+)
+def test_its_signature_is_not_buried_in_expanded_types(thing):
+    assert "numpy." not in str(inspect.signature(thing))
 
 
 def test_the_public_modules_are_attributes_after_one_import():

@@ -1,5 +1,7 @@
 """One module a paper, and the combined detector. Each has an `assess(record)`."""
 
+from __future__ import annotations  # keeps the signatures short in help()
+
 from collections.abc import Sequence
 from importlib import import_module as _import_module
 from os import PathLike

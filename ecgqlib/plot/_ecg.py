@@ -1,5 +1,7 @@
 """An ECG as its readers know it: standard lead order, a grid, seconds and millivolts."""
 
+from __future__ import annotations  # keeps the signatures short in help()
+
 from collections.abc import Sequence
 
 import numpy as np

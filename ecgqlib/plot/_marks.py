@@ -1,5 +1,7 @@
 """Marks to lay over any plot: shaded stretches, thresholds and their legend."""
 
+from __future__ import annotations  # keeps the signatures short in help()
+
 from collections.abc import Iterable
 
 import numpy as np

@@ -1,5 +1,7 @@
 """How a method does on a labelled set: its errors, its ROC curve, and what a threshold cuts."""
 
+from __future__ import annotations  # keeps the signatures short in help()
+
 from functools import partial
 
 import numpy as np

@@ -1,5 +1,7 @@
 """Several methods on the same labelled records. Whatever is fitted is judged held out."""
 
+from __future__ import annotations  # keeps the signatures short in help()
+
 import os
 import warnings
 from collections.abc import Callable, Mapping
@@ -26,7 +28,7 @@ Method = str | Judge | tuple[Callable[[Record], Any], Any]
 Tick = Callable[[], object]  # moves the progress bar on
 
 
-def compare(methods: Mapping[str, Method], cohort: Cohort) -> "pd.DataFrame":
+def compare(methods: Mapping[str, Method], cohort: Cohort) -> pd.DataFrame:
     """Score methods side by side on a cohort's labelled records. Gives a row for each key.
 
     A method is one of:

@@ -1,5 +1,7 @@
 """The one way that labelled records are split for cross-validation."""
 
+from __future__ import annotations  # keeps the signatures short in help()
+
 import hashlib
 from collections import defaultdict
 from collections.abc import Callable

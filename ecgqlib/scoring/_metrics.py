@@ -1,5 +1,7 @@
 """Verdicts against labels."""
 
+from __future__ import annotations  # keeps the signatures short in help()
+
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any

@@ -5,6 +5,8 @@
 'close'
 """
 
+from __future__ import annotations  # keeps the signatures short in help()
+
 from collections.abc import Iterable
 from dataclasses import asdict, dataclass, replace
 

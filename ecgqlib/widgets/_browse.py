@@ -1,5 +1,7 @@
 """One record at a time, with a function's verdict on it."""
 
+from __future__ import annotations  # keeps the signatures short in help()
+
 from collections.abc import Callable, Mapping, Sequence
 
 from matplotlib.figure import Figure

@@ -1,5 +1,7 @@
 """What a control is called and what it offers. It becomes a widget only when a view is made."""
 
+from __future__ import annotations  # keeps the signatures short in help()
+
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
 from dataclasses import KW_ONLY, dataclass

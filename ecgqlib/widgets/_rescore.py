@@ -1,5 +1,7 @@
 """Sliders that score a whole cohort again: what each cuts, the errors, and who changed side."""
 
+from __future__ import annotations  # keeps the signatures short in help()
+
 from collections.abc import Callable, Mapping
 from dataclasses import replace
 

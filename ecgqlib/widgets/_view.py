@@ -1,5 +1,7 @@
 """Controls beside a picture that is redrawn when one of them moves."""
 
+from __future__ import annotations  # keeps the signatures short in help()
+
 from base64 import b64encode
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
