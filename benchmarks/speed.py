@@ -62,15 +62,14 @@ def methods(records: list[eq.Record]) -> None:
     # Each round times every side, so that a busy moment cannot favour one.
     rounds = [{name: mean_ms(work, records) for name, work in works.items()} for _ in range(ROUNDS)]
     ms = {name: median(each[name] for each in rounds) for name in works}
-    print("| Work | ms a record | Ratio | Target |\n|---|--:|---|---|")
+    print("| Work | ms a record | Ratio |\n|---|--:|---|")
     for name, taken in ms.items():
-        ratio, target = "", ""
+        ratio = ""
         if name in ("ecg-integrity", "NeuroKit2"):
             ratio = f"`combined` is {taken / ms['combined']:.1f} times as fast"
-            target = "8 or more" if name == "ecg-integrity" else "40 or more"
         elif name in METHODS[1:]:
-            ratio, target = f"{taken / ms['one `sosfilt` pass']:.1f} passes", "8 or fewer"
-        print(f"| {name} | {taken:.2f} | {ratio} | {target} |", flush=True)
+            ratio = f"{taken / ms['one `sosfilt` pass']:.1f} passes"
+        print(f"| {name} | {taken:.2f} | {ratio} |", flush=True)
 
 
 def move_ms(explorer: eq.widgets.View) -> list[float]:
