@@ -233,7 +233,7 @@ def test_a_student_slides_resets_zooms_and_opens_a_changed_record(lab, page, tmp
     whole_set.get_by_role("button", name="Reset all").click()
     expect(whole_set.locator(".ecgq-panel .widget-readout:visible")).to_have_text("3.75")
     whole_set.get_by_text("All records", exact=True).click()
-    expect(whole_set.get_by_text("None so far")).to_be_visible()
+    expect(whole_set.get_by_text("None with these settings")).to_be_visible()
 
 
 def test_a_file_is_uploaded_and_its_result_downloaded(lab, page, tmp_path):

@@ -105,12 +105,15 @@ def test_the_worked_answers_are_right(data_lesson, rules_lesson):
         ("no_dead_lead", "(span_mv > 0).all()", "(span_mv == 0).any()", "swapped"),
         ("no_dead_lead", ".all()", ".any()", "One dead lead is enough"),
         ("no_dead_lead", " - record.signal.min(axis=1)", " ** 2", "need not be at 0"),
+        ("no_dead_lead", "span_mv > 0", "span_mv > 0.1", "tiny, but does change"),
         ("hum_mv", "2 / samples", "1 / samples", "That is half"),
         ("hum_mv", "2 / samples", "1", "Multiply by 2/N"),
         ("hum_mv", "np.abs", "np.array", "complex"),
         ("hum_mv", "np.abs", "np.real", "where in its cycle"),
         ("hum_mv", "(50, 60)", "(50,)", "not at 60 Hz"),
-        ("hum_mv", "hz * record.duration_s", "hz", "bin 500"),
+        ("hum_mv", "hz * record.duration_s", "hz", "column 500"),
+        ("hum_mv", "record.signal.shape[1]", "len(record.signal)", "not of leads"),
+        ("seven_rules", "<= hum_limit_mv", "<= 0.05", "ignores `hum_limit_mv`"),
         ("hum_mv", "axis=1", "axis=0", "one value a lead"),
         ("hum_mv", "[:, bins]", "[bins]", "raised IndexError"),
         ("seven_rules", "assess(record).acceptable and ", "", "flat lead"),
@@ -223,7 +226,10 @@ def test_what_the_prose_of_notebook_01_claims(rules_lesson, set_a):
 
     loose = {"high_mv": 40, "spike_slope_mv": 20}
     assert errors() == errors(flat_s=0.5) == errors(flat_s=5) == 165
-    assert errors(**loose, saturation_s=5, drift_mv=20) < errors(**loose) < 165
+    best, too_far = (errors(**loose, saturation_s=5, drift_mv=mv) for mv in (5, 20))
+    assert best < too_far < errors(**loose) < 165
+    hum_mv = rules_lesson.hum_mv(set_a["2239530"]).max()
+    assert 0.055 < hum_mv <= 0.06 and rules_lesson.assess(set_a["2239530"]).acceptable
     assert rules_lesson.assess(
         set_a["1755721"], rules_lesson.Thresholds(saturation_mv=3)
     ).acceptable
@@ -234,6 +240,13 @@ def test_what_the_prose_of_notebook_01_claims(rules_lesson, set_a):
     )
     assert (round(seven.accuracy, 3), seven.sensitivity) == (0.834, six.sensitivity)
     assert hum.sensitivity > 0.25
+
+
+@pytest.mark.parametrize(("axis_deg", "lead"), [(60, "aVL"), (30, "III"), (-150, "III"), (90, "I")])
+def test_the_lead_at_right_angles_to_the_axis_slider_vanishes(data_lesson, axis_deg, lead):
+    traces = data_lesson.limb_leads(axis_deg).lines
+    flat = [line.get_gid() for line in traces if np.ptp(line.get_ydata()) < 0.01]
+    assert flat == [lead]
 
 
 @pytest.mark.real_data

@@ -19,6 +19,10 @@ def trace_of(ax, lead):
     return line.get_xydata().T
 
 
+def notes_on(ax):
+    return [text.get_text().strip() for text in ax.texts]
+
+
 def marked_as_off_scale(ax, lead):
     time_s, _ = trace_of(ax, lead)
     marked = np.zeros(len(time_s), dtype=bool)
@@ -79,7 +83,16 @@ def test_the_trace_returns_after_a_long_time_on_the_rail(clean, leads):
     record = add_fault(clean, Fault("saturated", "V1", 0, 8, size=-80)).pick(leads)
     ax = record.plot()
     assert np.array_equal(marked_as_off_scale(ax, "V1"), record.time_s < 8)
-    assert [text.get_text() for text in ax.texts] == ["▼ to −80 mV"]
+    assert notes_on(ax) == ["▼ to −80 mV"]
+
+
+@pytest.mark.parametrize(
+    ("at_s", "mv", "note"), [(0, 12, "▲ to +12 mV"), (9.9, -30, "▼ to −30 mV")]
+)
+def test_the_furthest_brief_jump_says_how_far_it_went(clean, at_s, mv, note):
+    record = add_fault(clean, Fault("saturated", "V1", 5, 5.1, size=9))
+    record = add_fault(record, Fault("saturated", "V1", at_s, at_s + 0.1, size=mv))
+    assert notes_on(record.plot()) == [note]
 
 
 def test_the_report_hides_nothing(clean, tmp_path):
@@ -101,7 +114,7 @@ def test_real_records_hide_nothing(set_a):
     ax = set_a["1086219"].plot()
     marked = marked_as_off_scale(ax, "V1")
     assert marked[:2600].all() and not marked[3600:].any()
-    assert [text.get_text() for text in ax.texts] == ["▼ to −84 mV", "drawn around −80 mV "]
+    assert {"▼ to −84 mV", "drawn around −80 mV"} <= set(notes_on(ax))
 
 
 def test_leads_come_in_standard_order_or_as_asked(clean):
@@ -146,6 +159,9 @@ def test_a_distribution_counts_every_labelled_record_once(simulated_cohort):
     values[[0, 1]] = np.nan, np.inf
     ax = eq.plot.distribution(simulated_cohort, values, 30, span=(10, 50))
     assert [patch.get_data().values.sum() for patch in ax.patches] == [47, -16]
+    good, bad = (patch.get_data() for patch in ax.patches)
+    assert (good.values - bad.values)[[0, -1]].tolist() == [8, 14]
+    assert good.edges[[1, -2]].tolist() == [10, 50], "those two bars lie outside the span"
     assert ax.lines[0].get_xdata()[0] == 30
     assert ax.texts[0].get_text().splitlines() == [
         "8 under 10, in the first bar", "14 over 50, in the last bar", "1 without a value",

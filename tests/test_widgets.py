@@ -82,6 +82,8 @@ def test_an_error_after_a_move_is_shown_and_then_cleared(simulated_cohort):
         (lambda cohort: browse(small, cohort), "must be a Cohort"),
         (lambda cohort: rescore(cohort, lambda limit_mv: [True], LIMIT), "64 records"),
         (lambda cohort: explore(lambda limit_mv: 3, LIMIT), "drew nothing"),
+        (lambda cohort: rescore(cohort, small, LIMIT), "small needs 'record'.*use browse"),
+        (lambda cohort: explore(small, LIMIT), "small needs 'record'.*a default"),
         (lambda cohort: Slider("Backwards", 5, 1, 1), "cannot move"),
         (lambda cohort: Choice("Empty", []), "one option"),
     ],
@@ -99,9 +101,13 @@ def test_records_are_filtered_by_label_and_by_the_present_verdict(simulated_coho
     assert picker.record.options == missed and 0 < len(missed) < len(bad)
     picker.previous.click()
     assert title(view) == f"{missed[-1]}    label: unacceptable    verdict: kept"
+    assert picker.count.value == f"{len(missed)} of {len(missed)}"
+    view.controls["limit_mv"].value = 0
+    assert (picker.record.options, picker.count.value) == ((missed[-1],), "0 others")
     view.controls["limit_mv"].value = 100
-    picker.next.click()
     assert picker.record.options == tuple(bad)
+    picker.record.value = bad[1]
+    assert picker.count.value == f"2 of {len(bad)}"
     picker.verdict.value = "rejected"
     assert view.figure().axes[0].texts[0].get_text() == "No record matches these filters."
     picker.next.click()

@@ -102,7 +102,7 @@ def within(samples: Floats, lane: Lane) -> Floats:
 def _mark_off_scale(
     ax: Axes, time_s: Floats, fs: float, samples: Floats, name: str, lane: Lane, shift: float
 ) -> bool:
-    """A bar along the edge that the lead has crossed and, if there is room, how far it went."""
+    """A bar along the edge that the lead has crossed and how far it went."""
     side, first, stop = runs(np.array([samples < lane.low_mv, samples > lane.high_mv]))
     if not len(side):
         return False
@@ -110,9 +110,26 @@ def _mark_off_scale(
     starts_s, ends_s = time_s[first] - 0.5 / fs, time_s[stop - 1] + 0.5 / fs
     bars = ax.hlines(edges, starts_s, ends_s, style.GOOD, gid=f"{name} off the scale")
     bars.set(linewidth=2.2, capstyle="projecting", zorder=3)
-    for run in np.flatnonzero(stop - first > len(samples) / 7):
+    long = np.flatnonzero(stop - first > len(samples) / 7)
+    for run in long:  # the lane is empty there, so the words fit inside it
         furthest_mv = (np.max if side[run] else np.min)(samples[first[run] : stop[run]])
-        note = f"{'▼▲'[side[run]]} to {furthest_mv:+.{int(abs(furthest_mv) < 10)}f} mV"
         place = (starts_s[run] + ends_s[run]) / 2, (lane.low_mv + lane.high_mv) / 2 + shift
-        ax.text(*place, note.replace("-", "−"), ha="center", va="center", size=7.5, c=style.GOOD)
+        _say_how_far(ax, place, furthest_mv, lane, ha="center", va="center")
+    beyond_mv = np.maximum(samples - lane.high_mv, lane.low_mv - samples)
+    peak = int(np.nanargmax(beyond_mv))
+    # Brief bars can be many, so only the furthest gets words, and only if it goes far.
+    if not len(long) and beyond_mv[peak] > (lane.high_mv - lane.low_mv) / 2:
+        run = np.flatnonzero((first <= peak) & (peak < stop))[0]
+        late = peak > len(samples) / 2
+        place = (starts_s if late else ends_s)[run], edges[run]
+        ha, va = "right" if late else "left", "top" if side[run] else "bottom"
+        _say_how_far(ax, place, samples[peak], lane, ha=ha, va=va)
     return True
+
+
+def _say_how_far(
+    ax: Axes, place: tuple[float, float], furthest_mv: float, lane: Lane, *, ha: str, va: str
+) -> None:
+    arrow = "▲" if furthest_mv > lane.high_mv else "▼"
+    note = f" {arrow} to {furthest_mv:+.{int(abs(furthest_mv) < 10)}f} mV ".replace("-", "−")
+    ax.text(*place, note, ha=ha, va=va, size=7.5, c=style.GOOD)

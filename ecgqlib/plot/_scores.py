@@ -50,7 +50,7 @@ def distribution(
 ) -> Axes:
     """A measurement, one value a record, by label: acceptable upwards, unacceptable downwards.
 
-    Values outside `span` are counted in the end bars, which are then marked. The counts are on a
+    Values outside `span` get one more bar beyond its end, and a note. The counts are on a
     square-root scale, so that a tall bar does not hide the few records near the threshold.
 
     >>> import ecgqlib as eq
@@ -62,16 +62,20 @@ def distribution(
     if span is None:
         finite = np.append(measured[np.isfinite(measured)], [] if threshold is None else threshold)
         span = (finite.min(), finite.max()) if len(finite) else (0, 1)
-    edges = np.histogram_bin_edges([], _BINS, span)
+    inner = np.histogram_bin_edges([], _BINS, span)
+    # What lies outside must stay on its own side of a threshold that is at the very end.
+    width = inner[1] - inner[0]
+    edges = np.r_[inner[0] - width, inner, inner[-1] + width]
     ax = ax or style.new_axes(3)
     groups = {"acceptable": (good, 1, style.GOOD), "unacceptable": (~good, -1, style.BAD)}
     for label, (members, sign, color) in groups.items():
-        counts, _ = np.histogram(measured[members & known].clip(edges[0], edges[-1]), edges)
+        own = measured[members & known]
+        counts = np.r_[(own < inner[0]).sum(), np.histogram(own, inner)[0], (own > inner[-1]).sum()]
         ax.stairs(sign * counts, edges, fill=True, color=color, alpha=0.7, label=label)
     if threshold is not None:
         ax.axvline(threshold, color=style.SIGNAL, ls="--", lw=1.3, label="threshold")
     _count_both_ways(ax)
-    _mark_overflow(ax, measured, edges)
+    _mark_overflow(ax, measured, inner)
     ax.legend(loc="upper right", fontsize=8)
     return ax
 
@@ -86,7 +90,7 @@ def _count_both_ways(ax: Axes) -> None:
     counts = np.array([0, max(top // 5, 1), top])
     ticks = np.union1d(-counts, counts)
     ax.set_yticks(ticks, [str(abs(tick)) for tick in ticks])
-    ax.set(ylim=(-1.1 * most, 1.1 * most), ylabel="records")
+    ax.set(ylim=(-1.1 * most, 1.1 * most), ylabel="records (square-root scale)")
     ax.axhline(0, color=style.MUTED, lw=0.6)
 
 
@@ -101,7 +105,8 @@ def _mark_overflow(ax: Axes, measured: Floats, edges: Floats) -> None:
         "without a value": np.isnan(measured),
     }
     notes = [f"{among.sum()} {words}" for words, among in outside.items() if among.any()]
-    ax.text(0.99, 0.01, "\n".join(notes), transform=ax.transAxes, ha="right", va="bottom", size=8)
+    text = ax.text(0.99, 0.01, "\n".join(notes), transform=ax.transAxes, ha="right", va="bottom")
+    text.set(size=8, bbox={"fc": "white", "lw": 0, "pad": 1})
 
 
 def roc(

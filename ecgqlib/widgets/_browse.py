@@ -3,6 +3,7 @@
 from __future__ import annotations  # keeps the signatures short in help()
 
 from collections.abc import Callable, Mapping, Sequence
+from functools import partial
 
 from matplotlib.figure import Figure
 
@@ -77,6 +78,11 @@ class _Browser(View):
         return self._picker.figure(
             self._judge if self._has_judge else None, width_in, self._caption
         )
+
+    def _refresh(self, _change: object = None) -> None:
+        super()._refresh()  # the picture comes first, because judging every record takes seconds
+        if self._picker.verdict.index:
+            self._run(partial(self._picker.list_records, stay=True))
 
     def _judge(self, record: Record) -> Assessment:
         return judge_record(title_of(self._function), self._bound(), record)

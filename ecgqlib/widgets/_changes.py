@@ -34,7 +34,7 @@ class Changes:
         self.box = ipywidgets.VBox(parts, layout={"height": "190px"}).add_class("ecgq-changes")
 
     def show(self, groups: dict[str, list[str]]) -> None:
-        hint = "Click one to see it." if groups else "None so far. Move a slider."
+        hint = "Click one to see it." if groups else "None with these settings."
         self._heading.value = f"<b>Records that have changed side since the start.</b> {hint}"
         filled = [*groups.items(), *[("", [])] * (_MOST_ROWS - len(groups))]
         for row, (heading, names) in zip(self.rows, filled, strict=True):

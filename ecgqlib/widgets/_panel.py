@@ -43,7 +43,9 @@ class Panel:
         for name, widget in self.widgets.items():
             self._rules.setdefault(controls[name].rule, []).append(name)
             widget.observe(partial(self._moved, name), "value")
-        self.reset_button = ipywidgets.Button(description="Reset all", icon="undo")
+        self.reset_button = ipywidgets.Button(
+            description="Reset all", icon="undo", tooltip="The record and the zoom stay as they are"
+        )
         self.reset_button.on_click(self._reset)
         self._folds: Any = None
         self.box = self._lay_out()

@@ -42,6 +42,7 @@ class Picker:
         self._order = list(dict.fromkeys([*first, *cohort.names]))
         self._labels = {name: label_of(cohort, name) for name in cohort.names}
         self._quiet = False
+        self._matching: list[str] = []
         self.group = _dropdown(list(groups), 130 if len(groups) < 3 else 200, "Which records")
         labels = ["any label", *sorted(set(self._labels.values()))]
         self.label = _dropdown(labels, 115, "The graders' label")
@@ -65,7 +66,7 @@ class Picker:
         for each in filters:
             each.observe(partial(self._on_change, self.list_records), "value")
         for each in (self.record, self.leads, self.seconds):
-            each.observe(partial(self._on_change, lambda: None), "value")
+            each.observe(partial(self._on_change, self._say_place), "value")
 
     def list_records(self, *, stay: bool = False) -> list[str]:
         """Apply the filters. With `stay`, the record on show remains, even if it fails them."""
@@ -130,7 +131,15 @@ class Picker:
         self.record.options = [each for each in self._order if each in listed]
         self.record.value = name
         self._quiet = False
-        self.count.value = f"of {len(matches)}"
+        self._matching = matches
+        self._say_place()
+
+    def _say_place(self) -> None:
+        name, total = self.record.value, len(self._matching)
+        if name in self._matching:
+            self.count.value = f"{self._matching.index(name) + 1} of {total}"
+        else:  # a slider has moved it out of the filters, or nothing matches
+            self.count.value = f"{total} others" if name else "none"
 
     def _step_button(self, by: int) -> Any:
         words, sign = ("Next record", "▶") if by > 0 else ("Previous record", "◀")
@@ -139,10 +148,9 @@ class Picker:
         return button
 
     def _step(self, by: int) -> None:
-        matches = self.list_records(stay=True)  # a moved slider may have changed the verdicts
-        if matches:
+        if self._matching:
             listed = self.record.options
-            self._show(matches, listed[(listed.index(self.record.value) + by) % len(listed)])
+            self._show(self._matching, listed[(listed.index(self.record.value) + by) % len(listed)])
 
     def _on_change(self, work: Callable[[], object], _change: object) -> None:
         if not self._quiet:

@@ -22,7 +22,7 @@ from ecgqlib.widgets._browse import check_cohort
 from ecgqlib.widgets._changes import Changes, changed_sides
 from ecgqlib.widgets._controls import Control, Slider
 from ecgqlib.widgets._picker import Picker
-from ecgqlib.widgets._settings import Function, bind, title_of
+from ecgqlib.widgets._settings import Function, bind, check_needs_only, title_of
 from ecgqlib.widgets._view import PICTURE_WIDTH_IN, View
 
 _CHANGED = "changed side"
@@ -62,6 +62,12 @@ class _Rescorer(View):
         judge: Function | None,
     ) -> None:
         super().__init__(verdicts, controls)
+        check_needs_only(
+            verdicts,
+            controls,
+            "rescore takes a function that gives the verdicts of all records at once; "
+            "help(eq.widgets.rescore) shows one. For a function of one record, use browse.",
+        )
         self._cohort, self._judge = cohort, judge
         self._scored_for = self._panel.values()
         self._at_start = self._kept = self._score()

@@ -34,6 +34,13 @@ def check_takes(function: Function, names: Iterable[str]) -> None:
         )
 
 
+def check_needs_only(function: Function, names: Iterable[str], remedy: str) -> None:
+    """Each argument without a default must be among `names`."""
+    for name, parameter in _parameters(function).items():
+        if parameter.default is parameter.empty and name not in names:
+            raise ECGError(f"{title_of(function)} needs {name!r}, which no control sets. {remedy}")
+
+
 def bind(function: Function, values: Mapping[str, Any]) -> Function:
     """The function with those of the values that it takes filled in."""
     keywords, used = {}, set()

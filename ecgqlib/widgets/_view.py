@@ -17,7 +17,7 @@ from ecgqlib._errors import ECGError
 from ecgqlib.plot._png import to_png
 from ecgqlib.widgets._controls import Control
 from ecgqlib.widgets._panel import Panel
-from ecgqlib.widgets._settings import Function, bind, title_of
+from ecgqlib.widgets._settings import Function, bind, check_needs_only, title_of
 
 PICTURE_WIDTH_IN = 7.0  # leaves room for the controls on a laptop
 
@@ -117,5 +117,6 @@ def explore(draw: Callable[..., object], controls: Mapping[str, Control]) -> Vie
     <View: Heart rate, beats a minute = 70>
     """
     view = View(draw, controls)
+    check_needs_only(draw, controls, "Give that argument a default, or a control.")
     view._start([view._picture])
     return view

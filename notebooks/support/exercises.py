@@ -5,7 +5,7 @@ from typing import Any
 
 import ecgqlib as eq
 
-Answer = Callable[[eq.Record], Any]
+Answer = Callable[..., Any]
 
 
 def check(answer: Answer, find_fault: Callable[[Answer], str | None]) -> None:

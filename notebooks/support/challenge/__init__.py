@@ -22,6 +22,7 @@ __all__ = [
 STAND_INS = {
     "1421197": "clean",
     "1086219": "flat V6",
+    "1068152": "flat V6",
     "1610034": "saturated V6",
     "1421230": "drift V1",
     "1164815": "saturated V6",

@@ -19,9 +19,14 @@ def _fault_in(answer: Answer) -> str | None:
         swapped = answer(at_zero)
         return "It rejects a clean record." + " Are True and False swapped?" * bool(swapped)
     if answer(at_zero):
-        return "It keeps a record whose V3 stays at 0. One dead lead is enough: try axis=1."
+        return (
+            "It keeps a record whose V3 stays at 0. One dead lead is enough: look at each lead "
+            "apart (axis=1), and ask that `.all()` of them change."
+        )
     if answer(add_fault(clean, Fault("saturated", "I", 0, 10, size=-79.995))):
         return "It keeps a record whose lead I stays on the rail. A dead lead need not be at 0."
     if not answer(add_fault(clean, Fault("flat", "V3", 0, 9))):
         return "It rejects a lead that is flat for only 9 s. A dead lead never changes at all."
+    if not answer(add_fault(clean, Fault("amplitude", "V3", 0, 10, size=0.003))):
+        return "It rejects a lead that is tiny, but does change. A dead lead never changes at all."
     return None

@@ -76,18 +76,21 @@ def lead_directions() -> None:
         "Chest leads, seen from above (chest downwards)": CHEST_ANGLES_DEG,
     }
     for ax, (title, angles_deg) in zip(axes, planes.items(), strict=True):
-        _draw_directions(ax, angles_deg, 1, GOOD)
+        _draw_directions(ax, angles_deg, 1, GOOD, with_degrees=angles_deg is LIMB_ANGLES_DEG)
         ax.plot(0, 0, "o", color=BAD, ms=14)
         ax.text(0, 0.15, "heart", ha="center", color=BAD)
-        ax.text(1.6, 0.25, "patient's\nleft", ha="center", color=MUTED)
-        ax.set(xlim=(-1.6, 1.9), ylim=(-1.3, 0.8), title=title)
+        ax.text(1.6, 0.45, "patient's\nleft", ha="center", color=MUTED)
+        ax.set(xlim=(-1.6, 1.9), ylim=(-1.4, 0.85), title=title)
 
 
-def _draw_directions(ax: Axes, angles_deg: dict[str, int], length: float, color: str) -> None:
-    for lead, angle in zip(angles_deg, np.radians(list(angles_deg.values())), strict=True):
-        x, y = length * np.cos(angle), -length * np.sin(angle)
+def _draw_directions(
+    ax: Axes, angles_deg: dict[str, int], length: float, color: str, *, with_degrees: bool = True
+) -> None:
+    for lead, deg in angles_deg.items():
+        x, y = length * np.cos(np.radians(deg)), -length * np.sin(np.radians(deg))
         ax.annotate("", (x, y), (0, 0), arrowprops={"arrowstyle": "->", "color": color})
-        ax.text(1.14 * x, 1.14 * y, lead, ha="center", va="center")
+        name = f"{lead}\n{deg}°".replace("-", "−") if with_degrees else lead
+        ax.text(1.18 * x, 1.18 * y, name, ha="center", va="center")
     ax.set_aspect("equal")
     ax.axis("off")
 
@@ -100,9 +103,9 @@ def plot_axis(left_mv: Floats, down_mv: Floats, axis_deg: float) -> None:
     ax.plot(left_mv, -down_mv, color=SIGNAL, lw=0.7, label="the dipole's tip, over two seconds")
     tip = length_mv * np.cos(angle), -length_mv * np.sin(angle)
     ax.annotate("", tip, (0, 0), arrowprops={"arrowstyle": "-|>", "color": BAD, "lw": 2.5})
-    ax.plot([], [], color=BAD, lw=2.5, label=f"the heart's axis: {axis_deg:.0f}° below lead I")
-    ax.set(xlim=(-1.5 * length_mv, 1.5 * length_mv), ylim=(-1.5 * length_mv, 0.9 * length_mv))
-    ax.set_title("Seen from the front")
+    ax.plot([], [], color=BAD, lw=2.5, label=f"the heart's axis: {axis_deg:.0f}°")
+    ax.set(xlim=(-1.6 * length_mv, 1.6 * length_mv), ylim=(-1.65 * length_mv, length_mv))
+    ax.set_title("Seen from the front, so the patient's left is on the right")
     ax.legend(loc="center left", bbox_to_anchor=(0.9, 0.25))
 
 

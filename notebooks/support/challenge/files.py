@@ -64,9 +64,16 @@ def identical_files(cohort: eq.Cohort) -> pd.DataFrame:
             "files": len(names),
             "labels": ", ".join(sorted({words.get(name, "unlabelled") for name in names})),
             "every lead constant": not np.ptp(cohort[names[0]].signal, axis=1).any(),
-            "values, mV": ", ".join(f"{mv:g}" for mv in np.unique(cohort[names[0]].signal)),
+            "values, mV": _values_mv(cohort[names[0]]),
         }
         for names in sorted(groups.values(), key=len, reverse=True)
         if len(names) > 1
     }
     return pd.DataFrame.from_dict(rows, orient="index")
+
+
+def _values_mv(record: eq.Record) -> str:
+    values = np.unique(record.signal)
+    if len(values) > 4:
+        return f"{len(values)} levels from {values[0]:.0f} to {values[-1]:.0f}"
+    return ", ".join(f"{mv:g}" for mv in values)

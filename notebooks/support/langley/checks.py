@@ -31,11 +31,14 @@ def _fault_in_hum_mv(answer: Answer) -> str | None:
         hints = {
             0.5: "That is half: the factor is 2/N.",
             2**-0.5: "That is the rms, and we want the peak.",
+            5000 / 12: "N is the number of samples, `record.signal.shape[1]`, not of leads.",
             2500: "Multiply by 2/N, where N is the number of samples.",
             5000: "Divide by N, the number of samples.",
         }
         found = (hint for times, hint in hints.items() if np.isclose(values[v1], 0.2 * times, 0.05))
-        hint = next(found, "Check the frequency: in a record of 10 s, 50 Hz is bin 500 of the FFT.")
+        hint = next(
+            found, "Check the factor 2/N, and that 50 Hz is column 500 in a record of 10 s."
+        )
         return f"V1 has 0.2 mV of hum at 50 Hz, and it gives {values[v1]:.3g}. {hint}"
     if np.delete(values, v1).max() > 0.02:
         return "Only V1 hums, yet other leads get over 0.02 mV. Measure each lead, at mains alone."
@@ -47,8 +50,8 @@ def _fault_in_hum_mv(answer: Answer) -> str | None:
 
 
 def _fault_in_seven_rules(answer: Answer) -> str | None:
-    def keeps(record: eq.Record) -> object:
-        result = answer(record)
+    def keeps(record: eq.Record, **limit: float) -> object:
+        result = answer(record, **limit)
         return result.acceptable if isinstance(result, eq.Assessment) else result
 
     if not isinstance(keeps(simulate()), bool | np.bool_):
@@ -60,5 +63,12 @@ def _fault_in_seven_rules(answer: Answer) -> str | None:
             "It keeps a record with 0.2 mV of hum in one lead. One such lead is enough to reject."
         )
     if keeps(add_fault(simulate(), Fault("flat", "V3", 0, 10))):
-        return "It keeps a record with a flat lead. The six rules must hold too: use `and`."
+        return (
+            "It keeps a record with a flat lead. The six rules must hold too: use `and`. "
+            "If you did, is your change to `passes` from exercise 2 still there?"
+        )
+    if not keeps(_humming(0.2), hum_limit_mv=0.3):
+        return (
+            "It ignores `hum_limit_mv`. Compare with that argument, so that a slider can move it."
+        )
     return None

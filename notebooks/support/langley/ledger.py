@@ -37,12 +37,13 @@ def _score_rows(readings: pd.DataFrame, set_b_size: int) -> list[Row]:
         note = f"Our {len(readings)} readings give {spread}. {RULE_NOTES[rule]}"
         rows.append(percent(f"{rule} alone, set A score (%)", score, ours[column], note))
     together = (
-        f"No reading passes {readings['all six'].max():.1f}. The paper scored against the "
+        f"No reading scores over {readings['all six'].max():.1f}. The paper scored against the "
         "Challenge's preliminary labels, which are lost and were probably much stricter."
     )
     in_b = (
         "Measuring amplitude after 2 s, with the trimming's seam ignored, rejects "
-        f"{readings['set B'][MATCHES_SET_B]}. That reading was picked because it matches."
+        f"{readings['set B'][MATCHES_SET_B]}. That reading was picked because, with the method "
+        "unchanged, it matches."
     )
     rejected_b = int(ours["set B"])
     return [
@@ -89,7 +90,8 @@ def _figure_rows(steps: Steps, set_a: eq.Cohort) -> list[Row]:
             published.PACED_RECORD,
             "acceptable",
             "The trimming ends inside the paced QRS and leaves a step, and the lagging baseline "
-            "adds to the amplitude. A zero-phase baseline with that seam ignored keeps the record.",
+            "adds to the amplitude. With a baseline that does not lag, and that seam ignored, "
+            "the record is kept.",
         ),
         verdict("3", "1961627", "unacceptable"),
         verdict("4a", "2428645", "unacceptable"),

@@ -122,5 +122,6 @@ def plot_readings(readings: pd.DataFrame) -> None:
     ax.plot(places, scores.loc[LITERAL], "o", color=eq.plot.GOOD, ms=8, label="literal reading")
     ax.plot(places, scores.loc["published"], "D", color=eq.plot.BAD, ms=7, label="published")
     ax.set_xticks(places, [*published.SCORE_ALONE, "all six"])
-    ax.set(ylabel="set A score, % (any under 55 is at 55)", ylim=(53, 100))
+    ax.set(ylabel="set A score, %", ylim=(53, 100))
+    ax.set_yticks([55, 60, 70, 80, 90, 100], ["55 or less", "60", "70", "80", "90", "100"])
     eq.plot.legend_above(ax)
