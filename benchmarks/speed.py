@@ -13,7 +13,7 @@ import ecg_integrity
 import nbformat
 import neurokit2
 import numpy as np
-from IPython.core.interactiveshell import InteractiveShell
+from IPython.terminal.interactiveshell import TerminalInteractiveShell
 from scipy.signal import butter, sosfilt
 
 import ecgqlib as eq
@@ -91,7 +91,7 @@ def move_ms(explorer: eq.widgets.View) -> list[float]:
 def view_in_notebook(name: str) -> eq.widgets.View:
     """Run a notebook's cells up to its sliders on set A, so that they use its own functions."""
     sys.path.append(str(NOTEBOOKS))
-    shell = InteractiveShell.instance()
+    shell = TerminalInteractiveShell.instance()
     with redirect_stdout(io.StringIO()):
         for cell in nbformat.read(NOTEBOOKS / f"{name}.ipynb", 4).cells:
             if cell.cell_type == "code":
