@@ -21,7 +21,7 @@ __all__ = [
 # What takes each real record's place when there is no data.
 STAND_INS = {
     "1421197": "clean",
-    "1086219": "flat V6",
+    "1086219": "saturated",
     "1068152": "flat V6",
     "1610034": "saturated V6",
     "1421230": "drift V1",
