@@ -5,7 +5,9 @@ import runpy
 from pathlib import Path
 from urllib.parse import unquote
 
+import nbformat
 import pandas as pd
+import pytest
 
 from ecgqlib.methods import METHODS
 
@@ -26,14 +28,35 @@ def test_the_readme_gives_a_true_headline_for_each_paper():
         assert row in ledger.drop(columns="note").to_numpy().tolist()
 
 
+def comparison_in_notebook():
+    """The cells of notebook 06's first table of scores, by method. nbval keeps them true."""
+    cells = nbformat.read(ROOT / "notebooks/06_comparison.ipynb", 4).cells
+    (cell,) = (cell for cell in cells if '"../comparison"' in cell.source)
+    rows = cell.outputs[0].data["text/html"].split("<tr>")[1:]
+    texts = (re.findall(r">([^<>]+)</t[hd]>", row) for row in rows)
+    return {method: scores for method, *scores in texts}
+
+
+def test_the_committed_comparison_is_what_the_notebook_shows():
+    scores = pd.read_csv(ROOT / "figures/comparison.csv", index_col="method")
+    shown = comparison_in_notebook()
+    assert list(shown) == list(scores.index)
+    scales = {"accuracy": 100, "sensitivity": 100, "specificity": 100, "auroc": 1}
+    for method, cells in shown.items():
+        for (key, scale), text in zip(scales.items(), cells, strict=True):
+            numbers = [float(number) / scale for number in re.findall(r"[\d.]+", text)]
+            written = scores.loc[method, [key, f"{key}_low", f"{key}_high"]].tolist()
+            assert numbers == pytest.approx(written, abs=0.00055)
+
+
 def test_the_readme_gives_the_true_comparison():
     scores = pd.read_csv(ROOT / "figures/comparison.csv", index_col="method")
     rows = readme_table("Method")
     assert {row[0] for row in rows} >= set(METHODS) & set(scores.index)
-    for method, *shown in rows:
-        row = scores.loc[method]
-        interval = f"{100 * row.accuracy_low:.1f} to {100 * row.accuracy_high:.1f}"
-        assert shown == [f"{100 * row.accuracy:.1f}", interval, f"{row.auroc:.3f}"]
+    shown = comparison_in_notebook()
+    for method, accuracy, interval, auroc in rows:
+        assert shown[method][0] == f"{accuracy} ({interval})"
+        assert shown[method][3].startswith(f"{auroc} ")
     papers = scores.loc[["langley", "redmond", "maan", "martinez", "kuzilek"], "accuracy"]
     assert papers.max() < scores.accuracy["flat line only"] < scores.accuracy["combined"]
 
