@@ -1,5 +1,6 @@
 #!/usr/bin/env bash
 # A stranger's route: install the wheel in a clean environment outside the checkout, and use it.
+# Name notebooks, as in `check_install.sh 00_challenge_data`, to execute only those.
 set -euo pipefail
 root=$(cd "$(dirname "$0")/.." && pwd)
 if [ -d "${ECGQ_DATA:-}" ]; then ECGQ_DATA=$(cd "$ECGQ_DATA" && pwd); fi
@@ -11,14 +12,27 @@ cd "$away"
 env/bin/pip wheel --quiet --no-deps --wheel-dir dist "$root"
 env/bin/pip install --quiet --no-compile --constraint "$root/requirements.lock" dist/*.whl
 env/bin/ecgq check --example
+installed=$(echo env/lib/*/site-packages/ecgqlib)
+same() { diff -r -x __pycache__ -x .ipynb_checkpoints "$@"; }
+same -x notebooks "$root/ecgqlib" "$installed"
+same "$root/notebooks" "$installed/notebooks"
+files() { (cd "$1" && find . -type f | sort); }
+
+if [ $# -gt 0 ]; then
+    for path in "$installed"/notebooks/*.ipynb; do
+        [[ " $* " == *" $(basename "$path" .ipynb) "* ]] || rm "$path"
+    done
+fi
 env/bin/ecgq reproduce --out results --offline >log.txt || { cat log.txt; exit 1; }
 if grep "Simulated data stood in" log.txt; then exit 1; fi
-for table in ledger.csv comparison.csv; do diff "$root/figures/$table" "results/figures/$table"; done
-diff <(cd "$root" && find figures -type f | sort) <(cd results && find figures -type f | sort)
-for folder in support solutions; do
-    diff -r -x __pycache__ -x .ipynb_checkpoints "$root/notebooks/$folder" "results/notebooks/$folder"
+for folder in "${@:-.}"; do
+    diff <(files "$root/figures/$folder") <(files "results/figures/$folder")
+    for table in "$folder"/{ledger,comparison}.csv; do
+        if [ -e "$root/figures/$table" ]; then diff "$root/figures/$table" "results/figures/$table"; fi
+    done
 done
-echo "The wheel reproduces the committed ledger and comparison."
+for folder in support solutions; do same "$root/notebooks/$folder" "results/notebooks/$folder"; done
+echo "The wheel reproduces the committed results of ${*:-every notebook}."
 
 env/bin/pip install --quiet --no-deps --force-reinstall "git+file://$root"
 env/bin/ecgq check --example

@@ -1,5 +1,6 @@
 """The notebooks in JupyterLab, driven by headless Chromium. nbval cannot see a control draw.
 
+One notebook runs on the real data, if it is here. The rest run on simulated data, which is quicker.
 Screenshots are left in pytest's temporary folder; choose it with --basetemp.
 """
 
@@ -27,6 +28,8 @@ from ecgqlib.datasets import Fault, add_fault, simulate
 CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
 NOTEBOOKS = Path(__file__).parent.parent / "notebooks"
 WITH_SLIDERS = [p.stem for p in sorted(NOTEBOOKS.glob("*.ipynb")) if p.stem != "08_check_your_ecg"]
+ON_REAL_DATA = "01_langley_rules"
+VIEW_TAG = re.compile("save:(try_|browser)")
 LAPTOP = {"width": 1366, "height": 768}
 SETTINGS = {
     "@jupyterlab/notebook-extension:tracker": {"windowingMode": "none"},  # draw every cell
@@ -36,12 +39,13 @@ PROBLEMS = (
     ".jp-OutputArea [role=alert], .jupyter-widgets-error-widget, "
     ".jp-OutputArea [data-mime-type='application/vnd.jupyter.stderr']"
 )
-PICTURE_BYTES = """async image => {
+PICTURE_HASH = """async image => {
     while (true) {
         const source = image.src;
         try {
             await image.decode();
-            return [...new Uint8Array(await (await fetch(source)).arrayBuffer())].join();
+            const bytes = await (await fetch(source)).arrayBuffer();
+            return new Uint8Array(await crypto.subtle.digest("SHA-256", bytes)).join();
         } catch (error) {
             if (image.src === source) throw error;  // or else a redraw came between
         }
@@ -68,6 +72,13 @@ def lab(tmp_path_factory):
         for cell in notebook.cells:
             if cell.cell_type == "code":
                 cell.outputs, cell.execution_count = [], None
+        views = [n for n, cell in enumerate(notebook.cells) if VIEW_TAG.search(str(cell.metadata))]
+        if views:  # nbval runs the cells after the last one
+            del notebook.cells[views[-1] + 1 :]
+        if path.stem != ON_REAL_DATA:
+            no_data = {"ECGQ_DATA": "", "ECGQ_CACHE": str(home / "empty")}
+            hide_data = nbformat.v4.new_code_cell(f"import os; os.environ.update({no_data})")
+            notebook.cells.insert(0, hide_data)
         nbformat.write(notebook, home / path.name)
     copy_companions(NOTEBOOKS, home)
     folders = {f"JUPYTER_{name}_DIR": str(home / name) for name in ("RUNTIME", "CONFIG", "DATA")}
@@ -136,7 +147,7 @@ def picture_changes(view):
 
 
 def picture_of(view):
-    return view.locator("img:visible").evaluate(PICTURE_BYTES)
+    return view.locator("img:visible").evaluate(PICTURE_HASH)
 
 
 def slide(track, along):
@@ -157,9 +168,10 @@ def slide_until_the_picture_changes(view):
             zoom_in(view)
         for along, track in product((0.003, 0.99), tracks):
             slide(track, along)
-            view.page.wait_for_timeout(1500)
-            if picture_of(view) != before:
-                return
+            for _ in range(6):
+                view.page.wait_for_timeout(250)
+                if picture_of(view) != before:
+                    return
 
 
 def look_at(view, path):
@@ -175,7 +187,7 @@ def check_every_view(page, name, folder):
     """Each view is live, with no still beside it. A slider redraws it, and the page holds still."""
     views = page.locator(".ecgq-view")
     source = (NOTEBOOKS / f"{name}.ipynb").read_text(encoding="utf-8")
-    expect(views).to_have_count(len(re.findall('"save:(try_|browser)', source)), timeout=60_000)
+    expect(views).to_have_count(len(VIEW_TAG.findall(source)), timeout=60_000)
     assert views.count() > 0
     for number, view in enumerate(views.all()):
         expect(view.locator("img:visible")).to_be_visible(timeout=60_000)
@@ -196,15 +208,15 @@ def shows(view, picture):
     return picture_of(view) == picture
 
 
-@pytest.mark.parametrize("name", [name for name in WITH_SLIDERS if name != "01_langley_rules"])
+@pytest.mark.parametrize("name", [name for name in WITH_SLIDERS if name != ON_REAL_DATA])
 def test_controls_redraw_and_reset(lab, page, name, tmp_path):
     run_all(page, lab(name))
     check_every_view(page, name, tmp_path)
 
 
 def test_a_student_slides_resets_zooms_and_opens_a_changed_record(lab, page, tmp_path):
-    run_all(page, lab("01_langley_rules"))
-    one_record, whole_set = check_every_view(page, "01_langley_rules", tmp_path)
+    run_all(page, lab(ON_REAL_DATA))
+    one_record, whole_set = check_every_view(page, ON_REAL_DATA, tmp_path)
 
     one_record.get_by_text("Rule VI: steep slope").click()
     expect(one_record.get_by_text("Refractory time, s (paper: 0.1)")).to_be_visible()
@@ -243,13 +255,13 @@ def test_a_file_is_uploaded_and_its_result_downloaded(lab, page, tmp_path):
     run_all(page, lab("08_check_your_ecg"))
     output = page.locator(".jp-CodeCell", has_text="FilePicker()").locator(".jp-OutputArea")
     expect(output).to_contain_text("waveform_ecg.dcm", timeout=60_000)
-    before = output.locator("img").evaluate(PICTURE_BYTES)
+    before = output.locator("img").evaluate(PICTURE_HASH)
 
     with page.expect_file_chooser() as chooser:
         output.get_by_role("button", name="Upload").click()
     chooser.value.set_files(tmp_path / "mine.csv")
     expect(output).to_contain_text("II is flat from 1.0 to 9.0 s", timeout=60_000)
-    assert output.locator("img").evaluate(PICTURE_BYTES) != before
+    assert output.locator("img").evaluate(PICTURE_HASH) != before
     output.scroll_into_view_if_needed()
     page.screenshot(path=tmp_path / "08_check_your_ecg-0.png")
     with page.expect_download() as download:

@@ -19,6 +19,10 @@ def outputs(path):
     return [out for cell in nbformat.read(path, 4).cells for out in cell.get("outputs", [])]
 
 
+def files_under(folder):
+    return {path.relative_to(folder) for path in folder.rglob("*") if path.is_file()}
+
+
 @pytest.fixture
 def one_cell(tmp_path, monkeypatch, no_data):
     """Puts a notebook of one cell in place of the real ones."""
@@ -51,6 +55,7 @@ def test_without_data_every_notebook_runs_on_simulated_data(tmp_path, no_data, c
     assert list(ledger) == ["paper", "item", "published", "ours", "verdict", "note"]
     assert set(ledger["paper"]) == set(pd.read_csv(ROOT / "figures/ledger.csv")["paper"])
     assert ledger["verdict"].isna().all()
+    assert files_under(tmp_path / "simulated/figures") == files_under(ROOT / "figures")
     for notebook in NOTEBOOKS:
         shown = outputs(tmp_path / "simulated/notebooks" / notebook.name)
         if notebook.stem != "08_check_your_ecg":  # its example is real, and needs no download
