@@ -328,6 +328,23 @@ def test_ctrl_c_keeps_whole_rows():
 
 
 @posix_only
+def test_ctrl_c_does_not_disturb_a_worker_that_is_still_starting(tmp_path):
+    (tmp_path / "sitecustomize.py").write_text(
+        "import pathlib, signal, sys\n"
+        "if 'popen_loky' in str(sys.orig_argv):\n"
+        "    pathlib.Path('interrupted').touch()\n"
+        "    signal.raise_signal(signal.SIGINT)\n"
+    )
+    done = subprocess.run(
+        [*COMMAND, "ecgs", "--json", "--jobs", "2"],
+        env=os.environ | {"PYTHONPATH": str(tmp_path)}, capture_output=True, text=True,
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+    )  # fmt: skip
+    assert Path("interrupted").exists()
+    assert "Traceback" not in done.stderr and len(rows_of(done.stdout)) == 3
+
+
+@posix_only
 @pytest.mark.parametrize("jobs", ["1", "2"])
 def test_a_closed_pipe_ends_quietly(jobs):
     many_copies(2000)

@@ -1,9 +1,11 @@
 """Run a function over paths. Nothing else knows where the work is done."""
 
 import signal
+import threading
 import warnings
-from collections.abc import Callable, Generator, Sequence
+from collections.abc import Callable, Generator, Iterator, Sequence
 from concurrent.futures import BrokenExecutor
+from contextlib import contextmanager, nullcontext
 from typing import TypeVar
 
 from ecgqlib._errors import ECGError
@@ -36,9 +38,24 @@ def run_over(
             # Given every path, joblib would pile up results behind one slow file or a full pipe.
             for first in range(0, len(paths), LOOK_AHEAD * jobs):
                 chunk = paths[first : first + LOOK_AHEAD * jobs]
-                yield from parallel(map(delayed(function), chunk))
+                with _ignoring_ctrl_c() if first == 0 else nullcontext():
+                    results = parallel(map(delayed(function), chunk))
+                yield from results
     except BrokenExecutor as error:
         raise ECGError(
             "A worker process was killed, perhaps for want of memory. The rows so far are "
             "written. Run again with fewer --jobs, and --resume if you gave --output."
         ) from error
+
+
+@contextmanager
+def _ignoring_ctrl_c() -> Iterator[None]:
+    """A worker started now inherits this, which covers the time before its initializer runs."""
+    if threading.current_thread() is not threading.main_thread():  # no other may set a handler
+        yield
+        return
+    handler = signal.signal(signal.SIGINT, signal.SIG_IGN)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, handler)
