@@ -17,13 +17,9 @@ from IPython.terminal.interactiveshell import TerminalInteractiveShell
 from scipy.signal import butter, sosfilt
 
 import ecgqlib as eq
-from ecgqlib._evaluation import combined, kuzilek, maan, martinez, redmond
+from ecgqlib._evaluation import combined
 from ecgqlib._reproduce import NOTEBOOKS
 from ecgqlib._views import combined as combined_views
-from ecgqlib._views import kuzilek as kuzilek_views
-from ecgqlib._views import maan as maan_views
-from ecgqlib._views import martinez as martinez_views
-from ecgqlib._views import redmond as redmond_views
 from ecgqlib.datasets._challenge import load_real
 from ecgqlib.methods import METHODS
 
@@ -104,17 +100,15 @@ def view_in_notebook(name: str) -> eq.widgets.View:
 
 def sliders(cohort: eq.Cohort) -> None:
     eq.plot.use_style()
-    explorers = {
-        "langley": view_in_notebook("01_langley_rules"),
-        "redmond": redmond_views.cohort_explorer(redmond.Measured(cohort)),
-        "maan": maan_views.cohort_explorer(maan.Measured(cohort)),
-        "martinez": martinez_views.cohort_explorer(martinez.Measured(cohort)),
-        "kuzilek": kuzilek_views.cohort_explorer(kuzilek.Measured(cohort).held_out()),
-        "combined": combined_views.cut_off_explorer(cohort, combined.Measured(cohort).held_out(0)),
-    }
+    held_out = combined.Measured(cohort).held_out(0)
+    # One at a time, because the notebooks share a shell and each defines the same names.
+    makers = {
+        path.stem.split("_")[1]: partial(view_in_notebook, path.stem)
+        for path in sorted(NOTEBOOKS.glob("0[1-5]_*.ipynb"))
+    } | {"combined": partial(combined_views.cut_off_explorer, cohort, held_out)}
     print("\n| Sliders on set A | Median ms a move | Slowest control |\n|---|--:|--:|")
-    for name, explorer in explorers.items():
-        times = move_ms(explorer)
+    for name, make in makers.items():
+        times = move_ms(make())
         print(f"| {name} | {np.median(times):.0f} | {max(times):.0f} |", flush=True)
     print()
 

@@ -9,17 +9,19 @@ from typing import Any
 import numpy as np
 
 from ecgqlib._errors import ECGError
-from ecgqlib._evaluation import kuzilek
 from ecgqlib.datasets import Cohort
 from ecgqlib.datasets._challenge import load_real
 from ecgqlib.datasets._external import load_handheld
 from ecgqlib.datasets._noise import load_noise
+from ecgqlib.methods import _kuzilek_fit
 from ecgqlib.methods.combined import _fit as combined_fit
 from ecgqlib.methods.combined._model import WEIGHTS, Detector
 
 
 def fit_kuzilek(cohort: Cohort) -> dict[str, Any]:
-    _, scaler, svm = kuzilek.Measured(cohort).fit()
+    rows = [_kuzilek_fit.measure(cohort[name]) for name in cohort.labels.index]
+    table = {key: np.array([row[key] for row in rows]) for key in rows[0]}
+    _, scaler, svm = _kuzilek_fit.fit_svm(table, cohort.labels.to_numpy(dtype=bool))
     return {
         "mean": scaler.mean_,
         "deviation": scaler.scale_,

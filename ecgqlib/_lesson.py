@@ -1,9 +1,9 @@
-"""What notebooks 02 to 08 start with: their data, and a way to show and keep results."""
+"""What notebooks 07 and 08 start with: their data, and a way to show and keep results."""
 
 import inspect
 import os
 import textwrap
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
 
 import pandas as pd
@@ -17,7 +17,6 @@ from ecgqlib.plot import use_style
 from ecgqlib.plot._png import to_png
 from ecgqlib.plot._table import table_html
 from ecgqlib.record import Record
-from ecgqlib.scoring import ledger
 
 
 class Page:
@@ -42,22 +41,10 @@ class Page:
 
     def table(self, table: pd.DataFrame, name: str | None = None, *, index: bool = True) -> None:
         """Show a table in full and, if it has a name, keep it as <name>.csv. Round it first."""
-        if name:
-            self.keep(table, name, index=index)
-        display({"text/html": table_html(table, index=index)}, raw=True)
-
-    def keep(self, table: pd.DataFrame, name: str, *, index: bool = True) -> None:
-        """Keep a table as <name>.csv without showing it. "../name" puts it in figures/ itself."""
-        if path := self._path(f"{name}.csv"):
+        if name and (path := self._path(f"{name}.csv")):
             text = notebook._csv(table, self.simulated, index)
             path.write_text(text, encoding="utf-8", newline="")
-
-    def ledger(self, paper: str, rows: Iterable[ledger.Row]) -> None:
-        """Show this paper's rows, and keep them for figures/ledger.csv."""
-        table = ledger.table(paper, rows, simulated=self.simulated)
-        if path := self._path("ledger.csv"):
-            table.to_csv(path, index=False, lineterminator="\n")
-        self.table(table.drop(columns="paper"), index=False)
+        display({"text/html": table_html(table, index=index)}, raw=True)
 
     def _path(self, file_name: str) -> Path | None:
         figures = os.environ.get(notebook._FIGURES_VARIABLE)

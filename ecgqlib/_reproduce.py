@@ -54,7 +54,8 @@ def reproduce(out: Path) -> None:
         copy_companions(NOTEBOOKS, out / "notebooks")
         shutil.copytree(Path(scratch, "figures"), out / "figures", dirs_exist_ok=True)
     _print_ledger(_gather_ledger(out / "figures"))
-    print(f"\nWrote {out / 'notebooks'} and {out / 'figures'}. The notes are in ledger.csv there.")
+    print(f"\nWrote {out / 'notebooks'} and {out / 'figures'}.")
+    print(f"Every row, with its note, is in {out / 'figures' / 'ledger.csv'}.")
     if missing:
         print(f"Simulated data stood in for {', '.join(missing)}, and earns no verdicts.")
         print(_catalogue.HOW_TO_GET)
@@ -129,8 +130,13 @@ def _gather_ledger(figures: Path) -> pd.DataFrame:
 
 
 def _print_ledger(table: pd.DataFrame) -> None:
-    for paper, rows in table.groupby("paper", sort=False):
-        print(f"\n{paper!s:<62} {'published':>13} {'ours':>13}  verdict")
-        for row in rows.itertuples():
-            verdict = row.verdict or "(simulated)"
-            print(f"  {row.item!s:<60} {row.published!s:>13} {row.ours!s:>13}  {verdict!s}")
+    """One screen: each paper's headline, which is its first row, and its count of each verdict."""
+    print(f"\n{'Headline':<54}{'published':>10}{'ours':>7}  verdict")
+    for row in table.drop_duplicates("paper").itertuples():
+        verdict = row.verdict or "(none)"
+        print(f"{row.paper!s:<10}{row.item!s:<44}{row.published!s:>10}{row.ours!s:>7}  {verdict!s}")
+    if table["verdict"].ne("").any():
+        print(f"\n{'All rows':<10}" + "".join(f"{verdict:>13}" for verdict in ledger._VERDICTS))
+        for paper, rows in table.groupby("paper", sort=False):
+            counts = (rows["verdict"].eq(verdict).sum() for verdict in ledger._VERDICTS)
+            print(f"{paper!s:<10}" + "".join(f"{count:>13}" for count in counts))

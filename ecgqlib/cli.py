@@ -47,7 +47,7 @@ def _parser() -> argparse.ArgumentParser:
         )
     )
     reproduce = commands.add_parser(
-        "reproduce", help="execute the notebooks, write their figures and print the ledger"
+        "reproduce", help="execute the notebooks, write their figures and sum up the ledger"
     )
     reproduce.add_argument(
         "--out", type=Path, default=Path(), metavar="DIR",

@@ -57,7 +57,9 @@ def build(site: Path) -> None:
         (site / page).parent.mkdir(parents=True, exist_ok=True)
         (site / page).write_text(html, encoding="utf-8")
     shutil.copytree(ROOT / "figures", site / "figures", dirs_exist_ok=True)
-    shutil.copytree(ROOT / "notebooks/solutions", site / "notebooks/solutions", dirs_exist_ok=True)
+    for code in ("notebooks/solutions", "notebooks/support"):
+        skip = shutil.ignore_patterns("__pycache__", ".*")
+        shutil.copytree(ROOT / code, site / code, ignore=skip, dirs_exist_ok=True)
     shutil.copy(ROOT / "LICENSE", site)
     print(f"Open {site / 'index.html'}")
 

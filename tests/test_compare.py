@@ -136,3 +136,31 @@ def test_a_training_score_comes_with_a_warning(set_a):
     with pytest.warns(UserWarning, match="fitted to set A"):
         table = eq.compare({"svm": lambda record: eq.assess(record, "kuzilek")}, set_a)
     assert table["accuracy"]["svm"] > 0.94
+
+
+def test_kept_verdicts_compare_as_their_methods_do(simulated_cohort):
+    methods = {"rules": "langley", "fitted": "martinez"}
+    judged = eq.scoring.judge_all(methods, simulated_cohort)
+    assert [len(each.accepted) for each in judged.values()] == [1, 5]
+    assert eq.compare(judged, simulated_cohort).equals(eq.compare(methods, simulated_cohort))
+
+
+def test_among_scores_only_the_chosen_records(simulated_cohort):
+    chosen = (np.arange(64) < 4) | (np.arange(64) % 4 == 3)  # 3 acceptable, and 16 not
+    scores = eq.compare({"keep": lambda _: True}, simulated_cohort, among=chosen)
+    assert scores["accuracy"]["keep"] == pytest.approx(3 / 19)
+
+
+@pytest.mark.parametrize("among", [[True] * 5, np.arange(64)])
+def test_among_must_be_a_mask_of_the_labelled_records(simulated_cohort, among):
+    with pytest.raises(eq.ECGError, match="each of the 64 labelled"):
+        eq.compare({"keep": lambda _: True}, simulated_cohort, among=among)
+
+
+@pytest.mark.parametrize(
+    ("accepted", "scores"),
+    [([True] * 5, [1] * 5), ([1] * 64, [1] * 64), ([True] * 64, [np.nan] * 64)],
+)
+def test_verdicts_must_fit_the_cohort(simulated_cohort, accepted, scores):
+    with pytest.raises(eq.ECGError, match="does not fit this cohort"):
+        eq.compare({"old": eq.scoring.Verdicts(accepted, scores)}, simulated_cohort)

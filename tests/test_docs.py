@@ -23,15 +23,24 @@ def readme_table(first_heading):
 def test_the_readme_gives_a_true_headline_for_each_paper():
     ledger = pd.read_csv(ROOT / "figures/ledger.csv", dtype=str, keep_default_na=False)
     rows = readme_table("Paper")
-    assert [row[0] for row in rows] == list(ledger["paper"].unique())
-    for row in rows:
-        assert row in ledger.drop(columns="note").to_numpy().tolist()
+    assert rows == ledger.drop_duplicates("paper").drop(columns="note").to_numpy().tolist()
+    counts = pd.crosstab(ledger["paper"], ledger["verdict"]).astype(str)
+    verdicts = ["reproduced", "close", "differs", "stand-in", "uncheckable"]
+    listed = [[paper, *counts.loc[paper, verdicts]] for paper, *_ in rows]
+    assert readme_table("All its claims") == listed
+
+
+def test_the_ledger_is_short_and_does_not_repeat_itself():
+    ledger = pd.read_csv(ROOT / "figures/ledger.csv")
+    assert len(ledger) <= 130
+    assert not ledger.duplicated(["paper", "item"]).any()
+    assert ledger["note"].dropna().is_unique
 
 
 def comparison_in_notebook():
     """The cells of notebook 06's first table of scores, by method. nbval keeps them true."""
     cells = nbformat.read(ROOT / "notebooks/06_comparison.ipynb", 4).cells
-    (cell,) = (cell for cell in cells if '"../comparison"' in cell.source)
+    (cell,) = (cell for cell in cells if "readable(everything)" in cell.source)
     rows = cell.outputs[0].data["text/html"].split("<tr>")[1:]
     texts = (re.findall(r">([^<>]+)</t[hd]>", row) for row in rows)
     return {method: scores for method, *scores in texts}

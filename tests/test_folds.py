@@ -1,7 +1,9 @@
 import numpy as np
 import pytest
 
+from ecgqlib import ECGError
 from ecgqlib.datasets import Cohort
+from ecgqlib.scoring import held_out, labelled_rows
 from ecgqlib.scoring._folds import SEEDS, folds, identical_groups
 
 
@@ -37,3 +39,22 @@ def test_the_identical_files_of_set_a_stay_together(set_a):
         sum(not fold.isdisjoint(names) for fold in tested) for names in identical_groups(set_a)
     ]
     assert spread == [1, 1, 1]
+
+
+def test_held_out_gives_each_record_a_value_from_a_fit_without_it(simulated_cohort):
+    names, labels = simulated_cohort.names, simulated_cohort.labels
+    cohort = Cohort(simulated_cohort._counts, names, labels.drop([names[0], names[9]]).to_dict())
+
+    def judge(train, good, test):
+        assert not {0, 9, *test} & set(train)
+        assert list(good) == list(labels.iloc[train])
+        return np.column_stack([test, -test])
+
+    assert held_out(cohort, judge).tolist() == [[row, -row] for row in range(len(cohort))]
+    assert list(labelled_rows(cohort)) == [row for row in range(64) if row not in (0, 9)]
+
+
+@pytest.mark.parametrize("answer", [True, [True] * 64])
+def test_held_out_wants_a_value_for_each_test_record(simulated_cohort, answer):
+    with pytest.raises(ECGError, match="one value for each position"):
+        held_out(simulated_cohort, lambda *_: answer)

@@ -2,23 +2,16 @@
 
 import subprocess
 import sys
-from dataclasses import fields, replace
 
 import numpy as np
+import pandas as pd
 import pytest
-from sklearn.metrics import roc_auc_score
 
 import ecgqlib as eq
 from ecgqlib import _fit
-from ecgqlib._evaluation import kuzilek as study
-from ecgqlib._evaluation import kuzilek_tables as tables
 from ecgqlib._leads import STANDARD_LEADS
-from ecgqlib._views import kuzilek as draw
-from ecgqlib.datasets import Cohort, Fault, add_fault, simulate
-from ecgqlib.methods import kuzilek
-from ecgqlib.methods._kuzilek_fit import RAW, SCALED
-from ecgqlib.scoring._folds import folds
-from ecgqlib.scoring._metrics import labelled_rows
+from ecgqlib.datasets import Fault, add_fault, simulate
+from ecgqlib.methods import _kuzilek_fit, kuzilek
 
 SQUARE = np.resize([1.0, -1.0], 5000)  # mean 0, variance 1
 RULES_ONLY = kuzilek.Thresholds(rule_weight=1)
@@ -139,31 +132,14 @@ def test_assess_needs_no_data_and_no_scikit_learn(no_data):
     assert subprocess.run([sys.executable, "-c", code]).returncode == 0
 
 
-@pytest.fixture(scope="module")
-def measured(simulated_cohort):
-    return study.Measured(simulated_cohort)
-
-
-@pytest.mark.parametrize("limits", [kuzilek.PRINTED, replace(RULES_ONLY, peak_counts=250)])
-def test_rescoring_agrees_with_assess(measured, limits):
-    results = [kuzilek.assess(record, limits) for record in measured.cohort]
-    assert measured.accepted(limits).tolist() == [result.acceptable for result in results]
-    assert measured.scores(limits) == pytest.approx([result.score for result in results])
-
-
-def test_plain_arrays_predict_as_scikit_learn_does(measured, monkeypatch):
-    svm = kuzilek._Svm(**_fit.fit_kuzilek(measured.cohort))
+def test_plain_arrays_predict_as_scikit_learn_does(simulated_cohort, monkeypatch):
+    svm = kuzilek._Svm(**_fit.fit_kuzilek(simulated_cohort))
     monkeypatch.setattr(kuzilek, "_shipped_svm", lambda: svm)
-    expected = measured.refitted().margin
-    assert kuzilek.svm_margin(measured.features) == pytest.approx(expected, abs=1e-5)
-
-
-def test_a_refit_ignores_the_labels_of_other_records(measured):
-    cohort, train = measured.cohort, np.arange(48)
-    labels = cohort.labels ^ (np.arange(len(cohort)) >= 48)
-    flipped = study.Measured(Cohort(cohort._counts, cohort.names, labels.to_dict()))
-    assert np.array_equal(flipped.refitted(train).margin, measured.refitted(train).margin)
-    assert not np.allclose(flipped.refitted().margin, measured.refitted().margin)
+    table = pd.DataFrame(map(_kuzilek_fit.measure, simulated_cohort))
+    seen = {key: np.stack(table[key]) for key in table}
+    fitted = _kuzilek_fit.fit_svm(seen, simulated_cohort.labels.to_numpy())
+    expected = fitted.decision_function(seen["features"])
+    assert kuzilek.svm_margin(seen["features"]) == pytest.approx(expected, abs=1e-5)
 
 
 def test_simulated_records_never_become_shipped_weights(no_data, tmp_path):
@@ -172,59 +148,18 @@ def test_simulated_records_never_become_shipped_weights(no_data, tmp_path):
     assert not list(tmp_path.iterdir())
 
 
-@pytest.fixture(scope="module")
-def real(set_a):
-    return study.Measured(set_a)
-
-
 @pytest.mark.real_data
-def test_the_shipped_weights_match_a_refit(real, tmp_path, monkeypatch):
+def test_the_shipped_weights_match_a_refit(set_a, tmp_path, monkeypatch):
     """By their margins, since identical records may share their weight in any way."""
-    shipped = real.margin
-    np.savez(tmp_path / "kuzilek.npz", **_fit.fit_kuzilek(real.cohort))
+    features = np.array([kuzilek.features(kuzilek.centred_counts(each), 500) for each in set_a])
+    shipped = kuzilek.svm_margin(features)
+    np.savez(tmp_path / "kuzilek.npz", **_fit.fit_kuzilek(set_a))
     monkeypatch.setattr(kuzilek, "_WEIGHTS", tmp_path / "kuzilek.npz")
     monkeypatch.setattr(kuzilek, "_shipped_svm", kuzilek._shipped_svm.__wrapped__)
-    assert kuzilek.svm_margin(real.features) == pytest.approx(shipped, abs=1e-4)
+    assert kuzilek.svm_margin(features) == pytest.approx(shipped, abs=1e-4)
 
 
 @pytest.mark.real_data
-def test_table_1_totals_are_the_papers(real):
-    assert tables.table_1(real)["total, ours"].tolist() == [139, 123, 178, 216, 225, 187]
-
-
-@pytest.mark.real_data
-def test_every_record_of_set_a_is_judged(real):
-    scores = np.array([kuzilek.assess(record).score for record in real.cohort])
-    assert np.array_equal(scores > 0.5, real.accepted())
-    assert ((scores >= 0) & (scores <= 1)).all()
-
-
-@pytest.mark.real_data
-def test_held_out_records_are_judged_without_their_fold(real):
-    rows, held_out = np.array(labelled_rows(real.cohort)), real.held_out()
-    train, test = folds(real.cohort, 0)[3]
-    assert held_out.margin[rows[test]] == pytest.approx(real.refitted(train).margin[rows[test]])
-    assert roc_auc_score(real.cohort.labels, held_out.scores()[rows]) > 0.94
-
-
-@pytest.mark.real_data
-def test_narrow_kernels_overfit_and_wide_ones_underfit(real):
-    raw, scaled = (tables._both_scores(real, recipe) for recipe in (RAW, SCALED))
-    wide = tables._both_scores(real, replace(SCALED, width=300))
-    assert raw["training"] > 0.98 > scaled["training"] > 0.85 > wide["training"]
-    assert scaled["cross-validated"] > 0.9 > 0.85 > raw["cross-validated"]
-
-
-@pytest.mark.real_data
-@pytest.mark.parametrize(("name", "low", "high"), [("1015620", 0.8, 1), ("1034914", 0, 0.4)])
-def test_noise_fades_from_the_lagged_picture(set_a, name, low, high):
-    panels = draw.covariances(set_a[name], "V3", "").axes[1:3]
-    still, lagged = (np.trace(ax.images[0].get_array()) for ax in panels)
-    assert low < lagged / still < high
-
-
-@pytest.mark.real_data
-def test_every_threshold_has_a_slider_that_moves(real, move_every_control):
-    view = draw.cohort_explorer(real.held_out())
-    assert set(view.controls) == {field.name for field in fields(kuzilek.Thresholds)}
-    move_every_control(view)
+def test_the_score_follows_the_verdict_on_all_of_set_a(set_a):
+    for result in map(kuzilek.assess, set_a):
+        assert 0 <= result.score <= 1 and (result.score > 0.5) == result.acceptable

@@ -1,5 +1,6 @@
 import pytest
 
+import ecgqlib as eq
 from ecgqlib.scoring import ledger
 
 
@@ -34,3 +35,17 @@ def test_simulated_rows_get_no_verdict():
     table = ledger.table("paper", [ledger.count("item", 1, 1)], simulated=True)
     assert table.loc[0, "verdict"] == ""
     assert "Simulated" in table.loc[0, "note"]
+
+
+@pytest.mark.parametrize(
+    ("ours", "verdict"), [(100, "reproduced"), (103, "close"), (50, "differs")]
+)
+def test_the_worst_part_gives_a_claims_verdict(ours, verdict):
+    parts = [ledger.count("", 7, 7), ledger.count("", 100, ours), ledger.count("", 9, 9)]
+    assert ledger.together("x", parts) == ledger.Row("x", "7, 100, 9", f"7, {ours}, 9", verdict)
+
+
+@pytest.mark.parametrize("parts", [[], [ledger.uncheckable("", "1", "Private.")]])
+def test_only_graded_rows_go_together(parts):
+    with pytest.raises(eq.ECGError, match="one row or more"):
+        ledger.together("x", parts)

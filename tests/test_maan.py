@@ -7,15 +7,9 @@ import pytest
 
 import ecgqlib as eq
 from ecgqlib import electrodes
-from ecgqlib._evaluation import maan as study
-from ecgqlib._evaluation import maan_ledger
-from ecgqlib._evaluation import maan_tables as tables
-from ecgqlib._views import maan as draw
 from ecgqlib.datasets import simulate
 from ecgqlib.methods import maan
 from ecgqlib.methods.maan import DIRECT, KORS, LEADS, PRINTED
-from ecgqlib.scoring._folds import folds
-from ecgqlib.scoring._metrics import confusion
 
 NOISE = eq.Record(np.random.default_rng(0).normal(size=(8, 5000)), 500, LEADS)
 
@@ -121,69 +115,3 @@ def test_the_v2_test_prefers_the_wiring_that_fits(clean):
     fitting = maan.reconstruct(clean)
     assert not maan.suspect_la_ll(fitting)
     assert maan.suspect_la_ll(electrodes.swap_la_ll(fitting))
-
-
-def test_the_refit_finds_two_planted_cut_offs():
-    r, good = np.full((6, 8), 0.9), np.array([True, True, False, False, False, False])
-    r[2, 1], r[3, 1], r[4, 7], r[5, 0] = 0.295, -0.4, -0.205, np.nan
-    assert maan._cut_offs(study.fit_cut_offs(r, good)).tolist() == [-1, 0.3, *[-1] * 5, -0.2]
-
-
-@pytest.fixture(scope="module")
-def measured(simulated_cohort):
-    return study.Measured(simulated_cohort)
-
-
-@pytest.mark.parametrize("limits", [PRINTED, replace(PRINTED, v2=0.9)])
-def test_rescoring_agrees_with_assess(measured, limits):
-    results = [maan.assess(record, limits) for record in measured.cohort]
-    assert measured.accepted(limits).tolist() == [result.acceptable for result in results]
-    assert measured.scores(limits).tolist() == [result.score for result in results]
-
-
-def test_a_refit_never_sees_the_held_out_records(simulated_cohort, measured):
-    train, test = folds(simulated_cohort, 0)[0]
-    spoilt = study.Measured(simulated_cohort)
-    spoilt.direct[test] = -0.9
-    assert spoilt.refit(train) == measured.refit(train)
-    assert np.array_equal(measured.held_out(0)[test], measured.accepted(spoilt.refit(train))[test])
-
-
-def test_every_control_moves(measured, move_every_control):
-    move_every_control(draw.cohort_explorer(measured))
-    view = draw.swap_explorer(measured.cohort, [])
-    view.controls["swap"].value = "right arm, neutral"  # or no lead is near flat
-    move_every_control(view)
-
-
-@pytest.fixture(scope="module")
-def real(set_a):
-    return study.Measured(set_a)
-
-
-@pytest.mark.real_data
-def test_every_record_of_set_a_is_judged(set_a, real):
-    assert [maan.assess(record).score for record in set_a] == real.scores().tolist()
-    assert confusion(set_a, real.accepted()).errors == 100
-
-
-@pytest.mark.real_data
-def test_tables_3_and_5_match_the_paper(real):
-    ours = tables.table_3(real)
-    for matrix, published in maan_ledger.PUBLISHED_TABLE_3.items():
-        assert ours[matrix].tolist() == pytest.approx(published, abs=0.003)
-    percents = tables.table_5(real)["percent"].tolist()
-    assert percents == pytest.approx(maan_ledger.PUBLISHED_TABLE_5, abs=0.7)
-
-
-@pytest.mark.real_data
-def test_what_the_pictures_and_suggestions_claim(set_a, real):
-    names = ("1102445", "1030943", "1690426", "1595195")
-    assert [maan.assess(set_a[name]).bad_leads for name in names] == [(), (), ("II",), ("V3",)]
-    assert not maan.assess(set_a["1607439"]).acceptable
-    assert maan.suspect_ra_rl(set_a["1700830"])
-    assert not tables.lead_i_is_upright(set_a["1068169"])
-    assert maan.correlations(electrodes.swap_ra_la(set_a["1068169"]))[0] > 0.9
-    assert maan.correlations(electrodes.swap_la_ll(set_a["1102445"])).min() > 0.9
-    assert maan.correlations(maan.reconstruct(set_a["1102445"])).min() > 0.999
-    assert confusion(set_a, real.accepted(replace(PRINTED, ii=-1))).errors < 100

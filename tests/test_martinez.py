@@ -1,21 +1,14 @@
-"""Each term of ζ against a hand calculation or NumPy, then the paper's numbers on set A."""
-
-from dataclasses import fields, replace
+"""Each term of ζ against a hand calculation or NumPy."""
 
 import numpy as np
 import pytest
 
 import ecgqlib as eq
-from ecgqlib._evaluation import martinez as study
-from ecgqlib._evaluation.martinez_ledger import ledger_rows
-from ecgqlib._views import martinez as draw
-from ecgqlib._views import martinez_diagrams as diagrams
 from ecgqlib.datasets import Fault, add_fault, simulate
 from ecgqlib.methods import martinez
-from ecgqlib.methods.martinez import PRINTED, WORKING, Thresholds
-from ecgqlib.plot._png import to_png
+from ecgqlib.methods.martinez import AUTOCORRELATION, PRINTED, WORKING, Thresholds
 from ecgqlib.plot._scores import mark_verdicts
-from ecgqlib.scoring._metrics import Confusion, confusion
+from ecgqlib.scoring._metrics import Confusion
 
 
 @pytest.fixture
@@ -52,6 +45,31 @@ def test_the_fft_agrees_with_trying_every_rotation(fs):
     assert martinez.pattern_correlations(record, rotate=False)[0] == pytest.approx(rho[:, 0])
 
 
+def test_any_lag_agrees_with_sliding_one_lead_along_the_other():
+    record = simulate(fs=100, duration_s=3.5)
+    unit = (record.signal - record.signal.mean(axis=1)[:, None]) / record.signal.std(axis=1)[
+        :, None
+    ]
+    slid = [np.correlate(lead, unit[0], "full") / len(lead) for lead in unit]
+    expected = [max(each, key=abs) for each in slid]
+    backwards = record.pick(record.leads[::-1])
+    assert martinez.lead_correlations(backwards, any_lag=True)[::-1] == pytest.approx(expected)
+    assert min(expected) < 0
+
+
+def test_autocorrelation_sees_only_flat_seconds(clean):
+    noise = np.random.default_rng(0).normal(size=5000)
+    noise[1000:1500] = 0.3
+    record = clean.with_signal(np.tile(noise, (12, 1)))
+    assert martinez.assess(record, AUTOCORRELATION).score == pytest.approx((0.9 + 1) / 2)
+
+
+def test_the_default_is_still_the_working_reading(clean):
+    released = Thresholds(min_zeta=0.33, rotate=True, absolute=True, sigma_across_leads=True)
+    assert eq.assess(clean, "martinez") == martinez.assess(clean, released)
+    assert martinez.assess(clean, released) != martinez.assess(clean, AUTOCORRELATION)
+
+
 def test_hum_is_a_perfect_record(perfect):
     result = martinez.assess(perfect, PRINTED)
     assert (result.acceptable, result.score, result.findings) == (True, pytest.approx(1), ())
@@ -64,6 +82,8 @@ def test_hum_is_a_perfect_record(perfect):
         ("V3", 0, Thresholds(sigma_across_leads=False), 11 / 12),
         ("I", 0, WORKING, 11 / 24 - 11**0.5 / 12),
         ("aVR", -1, WORKING, 1),
+        ("aVR", -1, AUTOCORRELATION, 1),
+        ("V3", 0, AUTOCORRELATION, 11 / 12 - 11**0.5 / 12),
         ("aVR", -1, PRINTED, (1 + 10 / 12) / 2),
     ],
 )
@@ -121,99 +141,9 @@ def test_what_it_cannot_judge(record, says):
         eq.assess(record, "martinez")
 
 
-@pytest.fixture(scope="module")
-def measured(simulated_cohort):
-    return study.Measured(simulated_cohort)
-
-
-@pytest.mark.parametrize(
-    "limits",
-    [WORKING, PRINTED, Thresholds(min_zeta=0.6, sigma_across_leads=False, conditions_reject=True)],
-)
-def test_rescoring_agrees_with_assess(measured, limits):
-    results = [martinez.assess(record, limits) for record in measured.cohort]
-    assert measured.accepted(limits).tolist() == [result.acceptable for result in results]
-    assert measured.scores(limits) == pytest.approx([result.score for result in results])
-
-
-def test_cross_validation_chooses_without_the_test_fold(measured, monkeypatch):
-    """Each of two cuts is right on one half only, so the held-out half is always wrong."""
-    first = np.arange(64) < 32
-    halves = np.flatnonzero(first), np.flatnonzero(~first)
-    monkeypatch.setattr(study, "folds", lambda *_: [halves, halves[::-1]])
-    monkeypatch.setattr(measured, "correct_by_cut", lambda _: np.array([first, ~first]))
-    assert study.cross_validated(measured) == 0
-
-
-def test_every_control_changes_its_picture(measured, move_every_control):
-    flat = next(n for n, f in measured.cohort.faults.items() if f and f[0].code == "flat")
-    one_record = draw.record_explorer(measured.cohort, [flat])
-    assert set(one_record.controls) == {"name"} | {field.name for field in fields(Thresholds)}
-    move_every_control(one_record)
-
-
 def test_the_roc_curve_of_four_records():
     ax = eq.plot.roc([False, True, False, True], [1, 2, 3, 4], "four")
     assert ax.lines[-1].get_label() == "four, AUROC 0.750"
     assert [0, 50] in ax.lines[-1].get_xydata().tolist()  # the lowest is caught at no cost
     mark_verdicts(ax, Confusion(good_kept=3, good_rejected=1, bad_kept=0, bad_rejected=2))
     assert ax.lines[-1].get_xydata().tolist() == [[25, 100]]
-
-
-@pytest.mark.parametrize("diagram", [diagrams.diversity, diagrams.scheme, diagrams.calibration])
-def test_a_diagram_stays_on_its_page(diagram):
-    figure = diagram()
-    to_png(figure)
-    (ax,) = figure.axes
-    for artist in [*ax.patches, *ax.texts]:
-        assert figure.bbox.count_contains(artist.get_window_extent().corners()) == 4
-
-
-@pytest.fixture(scope="module")
-def real(set_a):
-    return study.Measured(set_a)
-
-
-@pytest.mark.real_data
-def test_the_default_threshold_is_the_best_on_set_a(real):
-    assert study.best_cut(real) == WORKING.min_zeta
-    assert confusion(real.cohort, real.accepted()).errors == 106
-    assert study.cross_validated(real) == pytest.approx(0.887, abs=0.003)
-
-
-@pytest.mark.real_data
-def test_table_1_is_the_papers(real):
-    verdicts = [row.verdict for row in ledger_rows(real) if row.item.startswith("table I")]
-    assert verdicts == ["reproduced"] * 7
-
-
-@pytest.mark.real_data
-def test_what_figures_4_and_5_claim(real):
-    assert np.isfinite(real.scores()).all()
-    assert not real.accepted(PRINTED).any()
-    assert confusion(real.cohort, real.accepted(Thresholds(min_zeta=0.8))).good_passed < 0.1
-
-    def miss(limits):
-        counts = confusion(real.cohort, real.accepted(limits))
-        return np.hypot(counts.bad_caught - 0.86, counts.good_passed - 0.91)
-
-    nearest = min(miss(replace(WORKING, min_zeta=cut)) for cut in study.CUTS)
-    assert miss(Thresholds(min_zeta=0, conditions_reject=True)) < 0.05 < nearest
-
-
-@pytest.mark.real_data
-def test_what_the_example_records_show(real):
-    def terms(name, limits=WORKING):
-        return np.array(real.terms(limits))[:, real.cohort.names.index(name)]
-
-    clean, literal, faulty = terms("1410400"), terms("1410400", PRINTED), terms("1086219")
-    assert (clean[:2] > literal[:2] + 0.5).all()
-    assert np.sign(clean - faulty).tolist() == [1, 1, -1]
-    dead, wild, bad_start = (martinez.zeta(*terms(n)) for n in ("2883516", "1156063", "2794498"))
-    assert bad_start < WORKING.min_zeta < dead
-    assert wild > np.median(real.labelled(real.scores())[real.good])
-
-
-@pytest.mark.real_data
-def test_every_control_rescores_set_a(real, move_every_control):
-    move_every_control(draw.cohort_explorer(real))

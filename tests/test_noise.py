@@ -13,7 +13,7 @@ from ecgqlib.datasets import _catalogue, _noise
 # Each kind and channel is a sine of 1 mV at its own frequency, about an offset.
 HZ = np.array([[5, 6], [20, 21], [1, 2]])
 COUNTS = np.round(200 * np.sin(2 * np.pi * HZ[..., None] * np.arange(3600) / 360) + 50).astype(int)
-NOISE = _noise.Noise(COUNTS.astype(np.int16), simulated=True)
+NOISE = _noise.Noise(COUNTS.astype(np.int16), _simulated=True)
 ON_PHYSIONET = "/nstdb/1.0.0/"
 
 

@@ -1,70 +1,29 @@
-"""The notebooks whose cells hold the method: edits flow through, and the exercises can be done."""
+"""What every notebook with its own code must do, and then notebooks 00 and 01 in detail."""
 
 import ast
-import io
-import os
 import re
-import sys
-from contextlib import redirect_stdout
 from dataclasses import fields
 from itertools import pairwise
-from pathlib import Path
-from types import ModuleType
 
-import matplotlib.pyplot as plt
-import nbformat
 import numpy as np
-import pandas as pd
 import pytest
+from lessons import AGREEMENT, NOTEBOOKS, check_of_a_wrong_answer, code_cells, run, solution_of
 
 import ecgqlib as eq
-from ecgqlib import _notebook_files, _reproduce
 from ecgqlib.methods import langley
-from ecgqlib.notebook import _FIGURES_VARIABLE
 
-ROOT = Path(__file__).parent.parent
-NOTEBOOKS = ROOT / "notebooks"
-REBUILT = ["00_challenge_data", "01_langley_rules"]
-
-
-def code_cells(name):
-    cells = nbformat.read(NOTEBOOKS / f"{name}.ipynb", 4).cells
-    return [cell for cell in cells if cell.cell_type == "code"]
-
-
-def solution_of(name, cell):
-    function = re.match(r"def (\w+)", cell.source)[1]
-    return NOTEBOOKS / "solutions" / f"{name[:2]}_{function}.py"
-
-
-def run_with_the_worked_answers(name):
-    """In this process, so that a test can look into each figure and view by its `save:` tag."""
-    lesson = sys.modules[name] = ModuleType(name)
-    lesson.figures, lesson.values, printed = {}, {}, io.StringIO()
-    for cell in code_cells(name):
-        tags = cell.metadata.get("tags", [])
-        source = solution_of(name, cell).read_text("utf-8") if "exercise" in tags else cell.source
-        tree = ast.parse(source)
-        if isinstance(tree.body[-1], ast.Expr):
-            tree.body[-1] = ast.parse(f"_ = {ast.unparse(tree.body[-1])}").body[0]
-        with redirect_stdout(printed):
-            exec(compile(tree, name, "exec"), vars(lesson))
-        for saved in (tag.removeprefix("save:") for tag in tags):
-            lesson.figures[saved] = plt.gcf() if plt.get_fignums() else None
-            lesson.values[saved] = vars(lesson).get("_")
-        plt.close("all")
-    lesson.printed = printed.getvalue()
-    return lesson
+PAPERS = [path.stem for path in sorted(NOTEBOOKS.glob("0[1-5]_*.ipynb"))]
+REBUILT = ["00_challenge_data", *PAPERS, "06_comparison", "09_lost_labels"]
 
 
 @pytest.fixture(scope="module")
 def data_lesson():
-    return run_with_the_worked_answers("00_challenge_data")
+    return run("00_challenge_data")
 
 
 @pytest.fixture(scope="module")
 def rules_lesson():
-    return run_with_the_worked_answers("01_langley_rules")
+    return run("01_langley_rules", skip=[AGREEMENT, "readings"])
 
 
 @pytest.mark.parametrize("name", [*REBUILT, "support", "solutions"])
@@ -122,46 +81,15 @@ def test_the_worked_answers_are_right(data_lesson, rules_lesson):
         ("seven_rules", "<=", ">", "rejects a clean record"),
     ],
 )
-def test_a_check_says_what_is_wrong(
-    data_lesson, rules_lesson, capsys, function, right, wrong, says
-):
-    (path,) = NOTEBOOKS.glob(f"solutions/*_{function}.py")
-    names = dict(vars(data_lesson if path.name.startswith("00") else rules_lesson))
-    exec(path.read_text("utf-8").replace(right, wrong), names)
-    getattr(names["support"], f"check_{function}")(names[function])
-    assert re.match(f"{function}: not quite.*{says}", capsys.readouterr().out)
+def test_a_check_says_what_is_wrong(data_lesson, rules_lesson, function, right, wrong, says):
+    lesson = data_lesson if function == "no_dead_lead" else rules_lesson
+    assert says in check_of_a_wrong_answer(lesson, function, right, wrong)
 
 
-@pytest.mark.real_data
-def test_an_edited_rule_changes_the_pictures_sliders_scores_and_ledger(tmp_path):
-    name = "01_langley_rules"
-    notebook = nbformat.read(NOTEBOOKS / f"{name}.ipynb", 4)
-    for old, new in {
-        "return np.diff(signal) == 0": "return np.abs(np.diff(signal)) < 0.035",
-        '"steep slope": measured': '"a rule of mine": measured',
-    }.items():
-        (cell,) = (cell for cell in notebook.cells if old in cell.source)
-        cell.source = cell.source.replace(old, new)
-    nbformat.write(notebook, tmp_path / "edited.ipynb")
-    _notebook_files.copy_companions(NOTEBOOKS, tmp_path)
-    environment = os.environ | {_FIGURES_VARIABLE: str(tmp_path)}
-    edited = _reproduce._execute(tmp_path / "edited.ipynb", tmp_path, environment)
-    _notebook_files.save_tagged_outputs(edited, tmp_path)
-
-    printed = [out for cell in edited.cells for out in cell.get("outputs", []) if "text" in out]
-    assert {out.name for out in printed} == {"stdout"}
-    assert re.search(r"^[1-9]\d* of 1000 verdicts differ", "".join(o.text for o in printed), re.M)
-    committed = ROOT / "figures" / name
-    new, old = (
-        pd.read_csv(each / "scores.csv", index_col=0).iloc[:, 0] for each in (tmp_path, committed)
-    )
-    assert [new[row] != old[row] for row in ("flat line", "all six", "saturation")] == [1, 1, 0]
-    assert new["a rule of mine"] == old["steep slope"]
-    ours = pd.read_csv(tmp_path / "ledger.csv", index_col="item")["ours"]
-    assert float(ours["flat line alone, set A score (%)"]) == new["flat line"]
-    assert float(ours["all six rules, set A score (%)"]) == new["all six"]
-    for picture in ("rule_1_flat_line.png", "try_set_a.png"):
-        assert (tmp_path / picture).read_bytes() != (committed / picture).read_bytes()
+@pytest.mark.parametrize("name", PAPERS)
+def test_a_papers_cells_agree_with_the_library_on_all_of_set_a(name):
+    (cell,) = (cell for cell in code_cells(name) if AGREEMENT in cell.source)
+    assert all(line.startswith("0 of 1000 ") for line in cell.outputs[0].text.splitlines())
 
 
 def test_the_notebooks_thresholds_are_the_librarys_and_each_has_a_slider(rules_lesson):

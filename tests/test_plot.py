@@ -174,3 +174,26 @@ def test_drawing_needs_neither_scikit_learn_nor_the_widgets():
         "sys.exit(bool({'sklearn', 'ipywidgets'} & set(sys.modules)))"
     )
     assert subprocess.run([sys.executable, "-c", code]).returncode == 0
+
+
+def test_a_derived_lead_is_drawn_at_its_leads_level_or_marked_off_the_scale(clean):
+    signal = clean.signal + 30
+    signal[1, 2000:2500] += 50
+    ax = eq.plot.ecg(clean, ["I", "II"], derived=clean.with_signal(signal))
+    own = {line.get_gid(): line for line in ax.lines}
+    first, second = (line for line in ax.lines if line.get_gid() == "derived")
+    assert first.get_ydata() == pytest.approx(own["I"].get_ydata())
+    assert np.isnan(second.get_ydata()[2001:2499]).all()
+    bars = [each.get_segments() for each in ax.collections if "derived" in str(each.get_gid())]
+    assert [[tuple(bar[:, 0]) for bar in lead] for lead in bars] == [[], [(4, 4.998)]]
+
+
+def test_a_derived_lead_on_its_own_keeps_its_voltage(clean):
+    ax = eq.plot.ecg(clean, "II", 1, 2, derived=clean.with_signal(clean.signal + 3))
+    assert ax.lines[-1].get_ydata() == pytest.approx(clean["II"][500:1000] + 3)
+
+
+def test_a_derived_record_must_match(clean):
+    for other, says in ((clean.cut(0, 5), "same rate and length"), (clean.pick("I"), "no lead II")):
+        with pytest.raises(eq.ECGError, match=says):
+            eq.plot.ecg(clean, derived=other)

@@ -36,7 +36,7 @@ def gains_db(hz, limits=PRINTED):
 def decided(high_at=(), low_during=slice(0), length=12500):
     high, band = np.zeros((1, length)), np.full((1, length), 100.0)
     high[0, list(high_at)], band[0, low_during] = 31, 9
-    return redmond._decide(redmond._Measurements(high < 0, high, band, 500), PRINTED)
+    return redmond.decide(redmond.Measurements(high < 0, high, band, 500), PRINTED)
 
 
 @pytest.mark.parametrize(

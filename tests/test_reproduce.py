@@ -63,6 +63,17 @@ def test_without_data_every_notebook_runs_on_simulated_data(tmp_path, no_data, c
         assert not [out for out in shown if out.get("name") == "stderr"]
 
 
+def test_the_last_screen_has_each_papers_headline_and_counts(capsys):
+    ledger = _reproduce._read_ledger(ROOT / "figures/ledger.csv")
+    _reproduce._print_ledger(ledger)
+    lines = capsys.readouterr().out.splitlines()
+    assert len(lines) <= 16 and max(map(len, lines)) <= 88
+    for paper, rows in ledger.groupby("paper"):
+        headline, counts = (line for line in lines if line.startswith(paper))
+        assert all(text in headline for text in rows.iloc[0].drop("note"))
+        assert sum(map(int, counts.split()[1:])) == len(rows)
+
+
 def test_a_failing_notebook_writes_nothing(one_cell, tmp_path, capsys):
     one_cell("1 / 0")
     assert main(["reproduce", "--out", str(tmp_path / "out")]) == 2

@@ -145,3 +145,35 @@ def test_a_record_that_changed_side_is_one_click_from_its_picture(whole_set, sim
     whole_set._panel.reset_button.click()
     assert title(whole_set) == "simulated-0-062    label: acceptable    verdict: kept"
     assert all(row.box.layout.display == "none" for row in whole_set._changes.rows)
+
+
+def test_a_picture_of_ones_own_gets_the_zoom_and_the_controls(simulated_cohort):
+    calls = []
+
+    def draw(record, leads, start, end, limit_mv):
+        calls.append((record.name, leads, start, end, limit_mv))
+        return record.plot(leads, start, end)
+
+    controls = {"limit_mv": eq.widgets.Slider("Limit, mV", 0, 9, 1)}
+    view = eq.widgets.browse(
+        simulated_cohort, lambda _, limit_mv=2: limit_mv > 3, controls, leads=["i", "V1"], draw=draw
+    )
+    assert view._picker.leads.options == ("all leads", "I", "V1")
+    view._picker.leads.value, view._picker.seconds.value = "V1", (2, 4)
+    view.controls["limit_mv"].value = 5
+    name = simulated_cohort.names[0]
+    assert (calls[0], calls[-1]) == ((name, ["I", "V1"], 0, 10, 2), (name, "V1", 2, 4, 5))
+    assert view.figure().get_suptitle() == f"{name}    label: acceptable    verdict: kept"
+
+
+@pytest.mark.parametrize(
+    ("options", "says"),
+    [
+        ({"leads": ["V9"]}, "no lead V9"),
+        ({"draw": lambda record: None}, "no setting 'leads'"),
+        ({"draw": lambda record, leads, start, end: None}, "drew nothing"),
+    ],
+)
+def test_a_bad_picture_or_lead_is_explained(simulated_cohort, options, says):
+    with pytest.raises(eq.ECGError, match=says):
+        eq.widgets.browse(simulated_cohort, **options)

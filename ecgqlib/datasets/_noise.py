@@ -30,12 +30,15 @@ _BAND_RMS_MV = {
 
 
 class Noise:
-    """Two channels each of electrode motion, muscle noise and baseline wander."""
+    """Two channels each of electrode motion, muscle noise and baseline wander.
 
-    def __init__(self, counts: NDArray[np.int16], *, simulated: bool) -> None:
-        self._counts = counts  # (kind, channel, sample)
-        self.simulated = simulated
-        self.duration_s = float(counts.shape[2] / FS_HZ)
+    `ecgqlib.notebook.start("nstdb")` gives it. The kinds are "motion", "muscle" and "wander".
+    """
+
+    def __init__(self, _counts: NDArray[np.int16], _simulated: bool) -> None:
+        self._counts = _counts  # (kind, channel, sample)
+        self.simulated = _simulated
+        self.duration_s = float(_counts.shape[2] / FS_HZ)
 
     def stretch(
         self,
@@ -81,7 +84,7 @@ def load_noise() -> Noise:
             parse=_parse,
         )
     )
-    return Noise(arrays["counts"], simulated=False)
+    return Noise(arrays["counts"], _simulated=False)
 
 
 def simulate_noise() -> Noise:
@@ -94,7 +97,7 @@ def simulate_noise() -> Noise:
         gains = _BAND_RMS_MV[kind] / np.sqrt(np.diff(_BAND_EDGES_HZ) / (FS_HZ / 2))
         spectrum = np.fft.rfft(rng.normal(size=(2, samples))) * np.pad(gains, 1)[band]
         counts[row] = np.round(np.fft.irfft(spectrum) * COUNTS_PER_MV)
-    return Noise(counts, simulated=True)
+    return Noise(counts, _simulated=True)
 
 
 def _parse(files: Files) -> _store.Arrays:

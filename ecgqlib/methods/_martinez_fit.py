@@ -7,14 +7,7 @@ from ecgqlib.methods import martinez
 from ecgqlib.methods._refit import Refit, Table
 from ecgqlib.record import Record
 
-CUTS = np.arange(101) / 100  # the values of min_zeta that a fit chooses from
-
-
-def best_row(correct: Mask) -> int:
-    """The row with the most right answers; of several, the middle one."""
-    right = correct.sum(axis=1)
-    ties = np.flatnonzero(right == right.max())
-    return int(ties[len(ties) // 2])
+_CUTS = np.arange(101) / 100  # the values of min_zeta that a fit chooses from
 
 
 def _measure(record: Record) -> Table:
@@ -22,7 +15,9 @@ def _measure(record: Record) -> Table:
 
 
 def _judge(seen: Table, good: Mask, unseen: Table) -> tuple[Mask, Floats]:
-    cut = CUTS[best_row((seen["zeta"] >= CUTS[:, None]) == good)]
+    right = ((seen["zeta"] >= _CUTS[:, None]) == good).sum(axis=1)
+    best = _CUTS[right == right.max()]
+    cut = best[len(best) // 2]
     return unseen["zeta"] >= cut, unseen["zeta"]
 
 

@@ -25,6 +25,7 @@ __all__ = [
     "broken_rules",
     "centred_counts",
     "covariance",
+    "decide",
     "features",
     "measure",
     "svm_margin",
@@ -161,7 +162,7 @@ def assess(record: Record, limits: Thresholds = PRINTED) -> Assessment:
     """Rules, SVM and weighted sum. The score is our addition, and is above 0.5 when accepted."""
     counts = centred_counts(record)
     measured, margin = measure(counts), svm_margin(features(counts, record.fs))
-    accepted, score = _decide(measured, margin, limits)
+    accepted, score = decide(measured, margin, limits)
     findings = _rule_findings(record, counts, broken_rules(measured, limits), limits)
     if findings and margin > 0:
         message = "The SVM finds the covariances like those of unacceptable records."
@@ -178,7 +179,9 @@ def assess(record: Record, limits: Thresholds = PRINTED) -> Assessment:
     )
 
 
-def _decide(measured: Measurements, margin: Floats, limits: Thresholds) -> tuple[Mask, Floats]:
+def decide(
+    measured: Measurements, margin: Floats, limits: Thresholds = PRINTED
+) -> tuple[Mask, Floats]:
     """The verdict, and a score from 0 to 1.
 
     The weighted sum takes too few values to rank records. So within each verdict, flagged records

@@ -28,6 +28,7 @@ __all__ = [
     "longest_flat_s",
     "longest_saturated_s",
     "measure",
+    "score",
     "slope_mv",
     "trim_pacemaker",
 ]
@@ -156,7 +157,7 @@ def assess(record: Record, limits: Thresholds = PRINTED) -> Assessment:
     return Assessment(
         method="langley",
         acceptable=not any(leads.any() for leads in broken.values()),
-        score=float(_score(measured, limits)),
+        score=float(score(measured, limits)),
         bad_leads=leads_of(record, findings),
         findings=findings,
     )
@@ -176,7 +177,7 @@ def _measure(record: Record, limits: Thresholds) -> tuple[Measurements, Signal, 
     return measured, baseline, slope
 
 
-def _score(measured: Measurements, limits: Thresholds) -> Floats:
+def score(measured: Measurements, limits: Thresholds = PRINTED) -> Floats:
     """1 / (1 + r), where r is the largest ratio of a measurement to its threshold."""
     rising = np.sort(measured.amplitude_mv)
     pairs: list[tuple[Floats | float, Floats | float]] = [

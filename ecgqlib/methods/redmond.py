@@ -17,7 +17,18 @@ from ecgqlib.dsp import drop_short_runs, joined_runs, longest_run
 from ecgqlib.methods._common import check_limits, findings_from, require
 from ecgqlib.record import Record
 
-__all__ = ["PRINTED", "Masks", "Quality", "Thresholds", "assess", "masks", "quality"]
+__all__ = [
+    "PRINTED",
+    "Masks",
+    "Measurements",
+    "Quality",
+    "Thresholds",
+    "assess",
+    "decide",
+    "masks",
+    "measure",
+    "quality",
+]
 
 _COUNT_MV = 10 / 4096  # one step of the paper's converter: 12 bits over ±5 mV
 
@@ -67,7 +78,7 @@ class Quality:
 
 
 @dataclass(frozen=True)
-class _Measurements:
+class Measurements:
     """All that the masks need to know of each sample."""
 
     at_rail: Mask
@@ -78,7 +89,7 @@ class _Measurements:
 
 def masks(record: Record, limits: Thresholds = PRINTED) -> Masks:
     """The masks of every lead, each lead on its own."""
-    return _decide(_measure(record, limits), limits)
+    return decide(measure(record, limits), limits)
 
 
 def quality(marked: Masks) -> Quality:
@@ -153,14 +164,14 @@ def _filtered(record: Record, limits: Thresholds) -> tuple[Signal, Signal]:
     return high, sosfiltfilt(_band_pass(record.fs), clipped)
 
 
-def _measure(record: Record, limits: Thresholds) -> _Measurements:
+def measure(record: Record, limits: Thresholds = PRINTED) -> Measurements:
     """The slow part. Of the limits it uses the rail, its margin and the mains frequency."""
     require(record, "redmond", min_s=max(limits.min_useful_s, 1), min_hz=125)
     high, band = (_envelope_counts(signal, record.fs) for signal in _filtered(record, limits))
-    return _Measurements(_at_rail(record.signal, limits), high, band, record.fs)
+    return Measurements(_at_rail(record.signal, limits), high, band, record.fs)
 
 
-def _decide(measured: _Measurements, limits: Thresholds) -> Masks:
+def decide(measured: Measurements, limits: Thresholds = PRINTED) -> Masks:
     """The quick part: three masks, and their union with the short gaps filled."""
     fs = measured.fs
     rail = _dilate(measured.at_rail, round(limits.dilation_s * fs))

@@ -13,7 +13,7 @@ acceptable, BAD is unacceptable, and MUTED is context.
 
 from ecgqlib.plot._ecg import ecg
 from ecgqlib.plot._marks import legend_above, shade, threshold
-from ecgqlib.plot._scores import confusion_matrix, distribution, roc
+from ecgqlib.plot._scores import confusion_matrix, distribution, mark_verdicts, roc, verdict_title
 from ecgqlib.plot._style import BAD, DERIVED, GOOD, MUTED, SIGNAL, THRESHOLD, use_style
 
 __all__ = [
@@ -27,8 +27,10 @@ __all__ = [
     "distribution",
     "ecg",
     "legend_above",
+    "mark_verdicts",
     "roc",
     "shade",
     "threshold",
     "use_style",
+    "verdict_title",
 ]

@@ -10,10 +10,11 @@ from matplotlib.figure import Figure
 
 from ecgqlib._errors import ECGError
 from ecgqlib._leads import STANDARD_LEADS
+from ecgqlib._types import Signal
 from ecgqlib.assessment import Assessment, Finding
 from ecgqlib.plot import _style as style
 from ecgqlib.plot._findings import draw_findings, findings_within
-from ecgqlib.plot._lanes import draw_lanes
+from ecgqlib.plot._lanes import draw_derived, draw_lanes
 from ecgqlib.plot._paper import draw_time_grid, draw_trace
 from ecgqlib.record import Record
 
@@ -25,8 +26,13 @@ def ecg(
     end: float | None = None,
     findings: Sequence[Finding] | Assessment = (),
     ax: Axes | None = None,
+    *,
+    derived: Record | None = None,
 ) -> Axes:
     """Draw an ECG, and give its Axes. `record.plot` calls this, and describes the arguments.
+
+    `derived` is a record that was computed from this one, such as a filtered copy. Each of its
+    leads is drawn in green behind the lead of the same name; in a lane, at that lead's level.
 
     >>> import ecgqlib as eq
     >>> record = eq.datasets.simulate()
@@ -40,14 +46,17 @@ def ecg(
         ax.set_title(record.name, parse_math=False)
     time_s = np.arange(shown.start, shown.stop) / record.fs
     signal = np.array([record[name][shown] for name in names])
+    behind = None if derived is None else _samples_like(derived, record, names)[:, shown]
     bands: dict[str, tuple[float, float, float]] = {}
     key = ""
     if isinstance(leads, str):
         draw_trace(ax, time_s, signal[0], names[0], width=0.8)
+        if behind is not None:
+            draw_derived(ax, time_s, behind[0])
         ax.grid(axis="y", color=style.GRID, lw=0.6)
         ax.ticklabel_format(axis="y", useOffset=False)
     else:
-        bands, key = draw_lanes(ax, time_s, signal, names, record.fs)
+        bands, key = draw_lanes(ax, time_s, signal, names, record.fs, behind)
     if len(names) == 1:
         ax.set_ylabel(f"{names[0][:20]}, mV", parse_math=False)
     box_s = draw_time_grid(ax, span_s)
@@ -57,6 +66,13 @@ def ecg(
     ax.set_xlim(span_s)
     ax.set_axisbelow(True)
     return ax
+
+
+def _samples_like(derived: Record, record: Record, names: list[str]) -> Signal:
+    timing = record.fs, record.duration_s
+    if not isinstance(derived, Record) or (derived.fs, derived.duration_s) != timing:
+        raise ECGError("derived must be a Record of the same rate and length. Use with_signal.")
+    return derived.pick(names).signal
 
 
 def record_figure(

@@ -64,7 +64,12 @@ def _lane(seconds: Floats, scale: float, spare_mv: float) -> Lane:
 
 
 def draw_lanes(
-    ax: Axes, time_s: Floats, signal: Signal, names: list[str], fs: float
+    ax: Axes,
+    time_s: Floats,
+    signal: Signal,
+    names: list[str],
+    fs: float,
+    derived: Signal | None = None,
 ) -> tuple[dict[str, tuple[float, float, float]], str]:
     """Gives each lead's bottom, centre and top on the page, and the words of the key."""
     lanes = fit_lanes(signal, fs)
@@ -81,6 +86,13 @@ def draw_lanes(
             note = f"drawn around {lane.centre_mv:+.0f} mV ".replace("-", "−")
             place = time_s[-1], lane.centre_mv + shift - gap / 4
             ax.text(*place, note, ha="right", va="top", size=7.5, color=style.GOOD)
+    if derived is not None:
+        for samples, own, lane, shift in zip(
+            derived, fit_lanes(derived, fs), lanes, shifts, strict=True
+        ):
+            levelled = samples - own.centre_mv + lane.centre_mv
+            draw_derived(ax, time_s, within(levelled, lane) + shift)
+            marked |= _mark_derived_off_scale(ax, time_s, levelled, lane, shift, gap / 3)
     centres = shifts + [lane.centre_mv for lane in lanes]
     if len(names) > 1:
         ax.set_yticks(centres, [name[:20] for name in names], parse_math=False)
@@ -88,7 +100,23 @@ def draw_lanes(
     ax.set_ylim(bottom, top)
     box_mv = draw_voltage_grid(ax, (bottom, top))
     bands = dict(zip(names, zip(tops - heights, centres, tops, strict=True), strict=True))
-    return bands, f"{box_mv:g} mV" + "; a blue bar is off the scale" * marked
+    bar = "a blue bar" if derived is None else "a bar"
+    return bands, f"{box_mv:g} mV" + f"; {bar} is off the scale" * marked
+
+
+def draw_derived(ax: Axes, time_s: Floats, samples: Floats) -> None:
+    ax.plot(time_s, samples, color=style.DERIVED, lw=1.1, alpha=0.8, zorder=1.5, gid="derived")
+
+
+def _mark_derived_off_scale(
+    ax: Axes, time_s: Floats, samples: Floats, lane: Lane, shift: float, clearance: float
+) -> bool:
+    """A green bar, just outside the lane so that the lead's own blue one cannot cover it."""
+    side, first, stop = runs(np.array([samples < lane.low_mv, samples > lane.high_mv]))
+    edges = np.array([lane.low_mv - clearance, lane.high_mv + clearance])[side] + shift
+    bars = ax.hlines(edges, time_s[first], time_s[stop - 1], style.DERIVED)
+    bars.set(linewidth=2.2, capstyle="projecting", gid="derived off the scale")
+    return bool(len(side))
 
 
 def within(samples: Floats, lane: Lane) -> Floats:

@@ -12,9 +12,11 @@ from numpy.typing import ArrayLike
 
 from ecgqlib._errors import ECGError
 from ecgqlib._types import Floats
+from ecgqlib.assessment import Assessment
 from ecgqlib.datasets import Cohort
 from ecgqlib.plot import _style as style
-from ecgqlib.scoring._metrics import Confusion, labelled
+from ecgqlib.record import Record
+from ecgqlib.scoring._metrics import Confusion, label_of, labelled
 
 _BINS = 40
 
@@ -76,7 +78,8 @@ def distribution(
         ax.axvline(threshold, color=style.SIGNAL, ls="--", lw=1.3, label="threshold")
     _count_both_ways(ax)
     _mark_overflow(ax, measured, inner)
-    ax.legend(loc="upper right", fontsize=8)
+    crowded_right = (measured[good & known] > inner.mean()).sum() > good.sum() / 2
+    ax.legend(loc="upper left" if crowded_right else "upper right", fontsize=8)
     return ax
 
 
@@ -140,6 +143,23 @@ def roc(
 
 
 def mark_verdicts(ax: Axes, counts: Confusion, label: str = "", color: str = style.SIGNAL) -> None:
-    """The point that one set of verdicts takes on the axes of `roc`."""
+    """The point that one set of verdicts takes on the axes of `roc`.
+
+    >>> ax = roc([False, True, False, True], [1, 2, 3, 4])
+    >>> mark_verdicts(ax, Confusion(good_kept=1, good_rejected=1, bad_kept=0, bad_rejected=2))
+    """
     place = 100 * (1 - counts.good_passed), 100 * counts.bad_caught
     ax.plot(*place, "o", color=color, mec="white", ms=8, label=label or None, zorder=3)
+
+
+def verdict_title(cohort: Cohort, record: Record, result: Assessment | bool) -> str:
+    """A title that sets a verdict beside the record's label in the cohort.
+
+    >>> import ecgqlib as eq
+    >>> cohort = eq.datasets.simulate_cohort(1)
+    >>> verdict_title(cohort, cohort["simulated-0-000"], False)
+    'simulated-0-000    label: acceptable    verdict: rejected'
+    """
+    kept = result.acceptable if isinstance(result, Assessment) else result
+    label, verdict = label_of(cohort, record.name), "kept" if kept else "rejected"
+    return f"{record.name}    label: {label}    verdict: {verdict}"

@@ -9,6 +9,7 @@ from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from ecgqlib._errors import ECGError
 from ecgqlib._types import Floats, Ints, Mask
@@ -17,25 +18,29 @@ from ecgqlib.dsp import longest_run
 from ecgqlib.methods import _check_name, assess
 from ecgqlib.methods._refit import FITTED, Refit, Table, refit_of, select
 from ecgqlib.record import Record
-from ecgqlib.scoring._folds import FOLDS, SEEDS, Verdicts, cross_validated
+from ecgqlib.scoring._folds import FOLDS, SEEDS, Verdicts, held_out
 from ecgqlib.scoring._intervals import estimates
+from ecgqlib.scoring._metrics import labelled_rows
 from ecgqlib.scoring._verdicts import Judge, call, judge_record
 
 if TYPE_CHECKING:
     import pandas as pd
 
-Method = str | Judge | tuple[Callable[[Record], Any], Any]
+Method = str | Judge | tuple[Callable[[Record], Any], Any] | Verdicts
 Tick = Callable[[], object]  # moves the progress bar on
 
 
-def compare(methods: Mapping[str, Method], cohort: Cohort) -> pd.DataFrame:
+def compare(
+    methods: Mapping[str, Method], cohort: Cohort, *, among: ArrayLike | None = None
+) -> pd.DataFrame:
     """Score methods side by side on a cohort's labelled records. Gives a row for each key.
 
     A method is one of:
 
     - a function from a Record to True (keep it), False (reject it) or an Assessment;
     - the name of one of ours, such as "langley";
-    - a pair: a function from a Record to a list of features, and a scikit-learn classifier.
+    - a pair: a function from a Record to a list of features, and a scikit-learn classifier;
+    - the Verdicts that `scoring.judge_all` gave for one of those.
 
     A classifier, and any method of ours that was fitted to set A, is fitted anew in ten folds and
     judged on the records held out, five times over. That can take a quarter of a minute.
@@ -45,6 +50,9 @@ def compare(methods: Mapping[str, Method], cohort: Cohort) -> pd.DataFrame:
     a 95% interval from `_low` to `_high`. `errors_mended`, `errors_made` and `mcnemar_p` test it
     against that rule, which rejects a record if a lead holds one value for a second. The AUROC
     of a bare verdict is only the mean of its sensitivity and specificity.
+
+    `among` has True or False for each of `cohort.labels`, and says which records are scored.
+    Fitting still uses them all.
 
     >>> import ecgqlib as eq
     >>> def small(record):
@@ -56,24 +64,48 @@ def compare(methods: Mapping[str, Method], cohort: Cohort) -> pd.DataFrame:
     six rules    0.75
     Name: accuracy, dtype: float64
     """
+    _check_arguments(methods, cohort)
+    good = cohort.labels.to_numpy(dtype=bool)
+    chosen = np.ones_like(good) if among is None else np.asarray(among)
+    if chosen.shape != good.shape or chosen.dtype != bool:
+        raise ECGError(f"among needs True or False for each of the {len(good)} labelled records.")
+    results = {
+        key: Verdicts(each.accepted[:, chosen], each.scores[:, chosen])
+        for key, each in judge_all(methods, cohort).items()
+    }
+    flat_line = np.array([_has_no_flat_second(cohort[name]) for name in cohort.labels.index])
+    return estimates(good[chosen], results, flat_line[chosen])
+
+
+def judge_all(methods: Mapping[str, Method], cohort: Cohort) -> dict[str, Verdicts]:
+    """The slow half of `compare`: each method's verdict and score on every labelled record.
+
+    Keep them to see which records a method gets wrong, or to `compare` them many times.
+
+    >>> import ecgqlib as eq
+    >>> judge_all({"six rules": "langley"}, eq.datasets.simulate_cohort(4))["six rules"].accepted
+    array([[False,  True,  True, False]])
+    """
     from tqdm.auto import tqdm  # here, because it imports the notebook's widgets
 
     _check_arguments(methods, cohort)
     plans = {key: _plan(key, method) for key, method in methods.items()}
     records, fits = len(cohort.labels), len(SEEDS) * FOLDS
-    steps = sum(records + fits * isinstance(plan, Refit) for plan in plans.values())
+    to_do = [plan for plan in plans.values() if not isinstance(plan, Verdicts)]
+    steps = sum(len(cohort) + fits if isinstance(plan, Refit) else records for plan in to_do)
     results = {}
-    hidden = bool(os.environ.get("TQDM_DISABLE"))  # tqdm's notebook bar ignores its own setting
+    hidden = not steps or bool(os.environ.get("TQDM_DISABLE"))  # the notebook's bar ignores this
     look = "{desc} {percentage:3.0f}%|{bar}| {elapsed}"
     with tqdm(total=steps, leave=False, disable=hidden, bar_format=look) as bar:
         for key, plan in plans.items():
             bar.set_description_str(str(key))
-            if isinstance(plan, Refit):
+            if isinstance(plan, Verdicts):
+                results[key] = _checked(repr(key), plan, records)
+            elif isinstance(plan, Refit):
                 results[key] = _held_out(repr(key), plan, cohort, bar.update)
             else:
                 results[key] = _as_it_stands(repr(key), plan, cohort, bar.update)
-    flat_line = np.array([_has_no_flat_second(cohort[name]) for name in cohort.labels.index])
-    return estimates(cohort.labels.to_numpy(dtype=bool), results, flat_line)
+    return results
 
 
 def _check_arguments(methods: object, cohort: object) -> None:
@@ -85,11 +117,11 @@ def _check_arguments(methods: object, cohort: object) -> None:
         raise ECGError("This cohort lacks records of both labels, as set B does. Score on set A.")
 
 
-def _plan(key: str, method: Method) -> Judge | Refit:
+def _plan(key: str, method: Method) -> Judge | Refit | Verdicts:
     if isinstance(method, str):
         _check_name(method)
         return refit_of(method) if method in FITTED else partial(assess, method=method)
-    if callable(method):
+    if callable(method) or isinstance(method, Verdicts):
         return method
     match method:
         case (features, model) if callable(features) and hasattr(model, "fit"):
@@ -98,6 +130,17 @@ def _plan(key: str, method: Method) -> Judge | Refit:
         f"{key!r} is a {type(method).__name__}. Give a function (without calling it), the name "
         "of a method, or a pair of a feature function and a scikit-learn classifier."
     )
+
+
+def _checked(title: str, verdicts: Verdicts, records: int) -> Verdicts:
+    accepted, scores = np.atleast_2d(verdicts.accepted, np.asarray(verdicts.scores, dtype=float))
+    fits = accepted.dtype == bool and accepted.shape == scores.shape == (len(accepted), records)
+    if not (fits and np.isfinite(scores).all()):
+        raise ECGError(
+            f"{title} does not fit this cohort. Give True or False, and a finite score, for each "
+            f"of its {records} labelled records."
+        )
+    return Verdicts(accepted, scores)
 
 
 def _has_no_flat_second(record: Record) -> bool:
@@ -112,8 +155,10 @@ def _as_it_stands(title: str, judge: Judge, cohort: Cohort, tick: Tick) -> Verdi
     if results[0].method in FITTED and not cohort.simulated:
         warnings.warn(
             f"{title} uses the {results[0].method} model that was fitted to set A, so this score "
-            f"flatters it. Give the name {results[0].method!r} in its place for a held-out score.",
-            stacklevel=3,
+            f"flatters it. Give the name {results[0].method!r} in its place for a held-out score."
+            + " If you gave it a threshold that was not fitted, ignore this."
+            * (results[0].method == "martinez"),
+            stacklevel=4,
         )
     return Verdicts(
         np.array([[result.acceptable for result in results]]),
@@ -123,7 +168,7 @@ def _as_it_stands(title: str, judge: Judge, cohort: Cohort, tick: Tick) -> Verdi
 
 def _held_out(title: str, refit: Refit, cohort: Cohort, tick: Tick) -> Verdicts:
     rows: list[Table] = []
-    for name in cohort.labels.index:
+    for name in cohort.names:
         rows.append(call(title, refit.measure, cohort[name]))
         tick()
         if any(rows[-1][key].shape != values.shape for key, values in rows[0].items()):
@@ -132,13 +177,13 @@ def _held_out(title: str, refit: Refit, cohort: Cohort, tick: Tick) -> Verdicts:
                 "Give the same features for every record."
             )
     table = {key: np.array([row[key] for row in rows]) for key in rows[0]}
-    good = cohort.labels.to_numpy(dtype=bool)
 
-    def judge_fold(train: Ints, test: Ints) -> tuple[Mask, Floats]:
+    def judge_fold(train: Ints, good: Mask, test: Ints) -> Floats:
         tick()
-        return refit.judge(select(table, train), good[train], select(table, test))
+        return np.column_stack(refit.judge(select(table, train), good, select(table, test)))
 
-    return cross_validated(cohort, judge_fold)
+    both = np.array([held_out(cohort, judge_fold, seed)[labelled_rows(cohort)] for seed in SEEDS])
+    return Verdicts(both[..., 0] > 0, both[..., 1])
 
 
 def _feature_row(features: Callable[[Record], Any], record: Record) -> Table:

@@ -7,12 +7,15 @@ from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import lru_cache
+from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike, NDArray
 
 from ecgqlib._errors import ECGError
 from ecgqlib._types import Floats, Ints, Mask
 from ecgqlib.datasets import Cohort
+from ecgqlib.scoring._metrics import labelled_rows
 
 SEEDS = (0, 1, 2, 3, 4)
 FOLDS = 10
@@ -20,7 +23,12 @@ FOLDS = 10
 
 @dataclass(frozen=True)
 class Verdicts:
-    """Both are (seed, labelled record), with one row if nothing is fitted."""
+    """One method's verdicts and scores. Both have a column for each record of `cohort.labels`,
+    and a row for each shuffle into folds, or just one row if nothing is fitted.
+
+    >>> Verdicts(accepted=np.array([[True, False]]), scores=np.array([[0.9, 0.2]])).accepted.shape
+    (1, 2)
+    """
 
     accepted: Mask
     scores: Floats
@@ -41,14 +49,36 @@ def folds(cohort: Cohort, seed: int = 0) -> list[tuple[Ints, Ints]]:
     return [(train.copy(), test.copy()) for train, test in _split(cohort, seed)]
 
 
-def cross_validated(cohort: Cohort, judge: Callable[[Ints, Ints], tuple[Mask, Floats]]) -> Verdicts:
-    """`judge(train, test)` uses the labels at `train`, and gives verdicts and scores for `test`."""
-    shape = len(SEEDS), len(cohort.labels)
-    accepted, scores = np.empty(shape, dtype=bool), np.empty(shape)
-    for turn, seed in enumerate(SEEDS):
-        for train, test in folds(cohort, seed):
-            accepted[turn, test], scores[turn, test] = judge(train, test)
-    return Verdicts(accepted, scores)
+def held_out(
+    cohort: Cohort, judge: Callable[[Ints, Mask, Ints], ArrayLike], seed: int = 0
+) -> NDArray[Any]:
+    """A value for every record, each from a fit that has not seen it: cross-validation.
+
+    `judge(train, good, test)` is called once a fold. `train` and `test` are positions in the
+    cohort, and `good` holds the labels of `train`. It learns from those, and gives a value for
+    each of `test`. Unlabelled records are judged with the first fold.
+
+    >>> import ecgqlib as eq
+    >>> cohort = eq.datasets.simulate_cohort(40)
+    >>> peak_mv = np.array([abs(record.signal).max() for record in cohort])
+    >>> def judge(train, good, test):
+    ...     return peak_mv[test] <= peak_mv[train[good]].max()
+    >>> held_out(cohort, judge).shape
+    (40,)
+    """
+    rows, good = labelled_rows(cohort), cohort.labels.to_numpy(dtype=bool)
+    pairs = folds(cohort, seed)
+    tests = [rows[test] for _, test in pairs]
+    tests[0] = np.append(tests[0], np.setdiff1d(np.arange(len(cohort)), rows))
+    values = []
+    for (train, _), test in zip(pairs, tests, strict=True):
+        values.append(np.asarray(judge(rows[train], good[train], test)))
+        if values[-1].shape[:1] != test.shape:
+            raise ECGError(
+                f"A fold has {len(test)} test records, and the function gave shape "
+                f"{values[-1].shape}. Give one value for each position in `test`."
+            )
+    return np.asarray(np.concatenate(values)[np.argsort(np.concatenate(tests))])
 
 
 @lru_cache(maxsize=2 * len(SEEDS))
@@ -70,7 +100,12 @@ def _groups(cohort: Cohort) -> Ints:
 
 
 def identical_groups(cohort: Cohort) -> list[list[str]]:
-    """The names in each group of records with the very same samples, largest group first."""
+    """The names in each group of records with the very same samples, largest group first.
+
+    >>> from ecgqlib.datasets import simulate_cohort
+    >>> identical_groups(simulate_cohort(64))  # two records with nothing connected
+    [['simulated-0-031', 'simulated-0-063']]
+    """
     groups = defaultdict(list)
     for name, counts in zip(cohort.names, cohort._counts, strict=True):
         groups[hashlib.sha256(counts.tobytes()).digest()].append(name)

@@ -11,7 +11,7 @@ import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
 from ecgqlib._errors import ECGError
-from ecgqlib._types import Mask
+from ecgqlib._types import Ints, Mask
 from ecgqlib.datasets import Cohort
 
 
@@ -91,9 +91,14 @@ def _one_a_record(cohort: Cohort, values: ArrayLike) -> NDArray[Any]:
     return array
 
 
-def labelled_rows(cohort: Cohort) -> list[int]:
-    """Where each record of `cohort.labels` stands in the cohort."""
-    return [cohort._rows[name] for name in cohort.labels.index]
+def labelled_rows(cohort: Cohort) -> Ints:
+    """Where each record of `cohort.labels` stands in the cohort. Unlabelled ones are skipped.
+
+    >>> from ecgqlib.datasets import simulate_cohort
+    >>> labelled_rows(simulate_cohort(4))
+    array([0, 1, 2, 3])
+    """
+    return np.array([cohort._rows[name] for name in cohort.labels.index.tolist()], dtype=np.intp)
 
 
 def label_of(cohort: Cohort, name: str) -> str:

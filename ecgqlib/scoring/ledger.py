@@ -14,9 +14,21 @@ import pandas as pd
 
 from ecgqlib._errors import ECGError
 
-__all__ = ["Row", "count", "fraction", "percent", "stand_in", "table", "uncheckable", "words"]
+__all__ = [
+    "Row",
+    "count",
+    "fraction",
+    "percent",
+    "stand_in",
+    "table",
+    "together",
+    "uncheckable",
+    "words",
+]
 
 _COLUMNS = ["paper", "item", "published", "ours", "verdict", "note"]
+_GRADES = ("reproduced", "close", "differs")
+_VERDICTS = (*_GRADES, "stand-in", "uncheckable")
 _SIMULATED_NOTE = "Simulated data, so no verdict."
 
 
@@ -90,6 +102,19 @@ def uncheckable(item: str, published: str, note: str) -> Row:
     return Row(item, published, "", "uncheckable", note)
 
 
+def together(item: str, parts: Iterable[Row], note: str = "") -> Row:
+    """One claim made of several values, such as a table's column. The worst gives the verdict.
+
+    >>> together("flagged by two rules", [count("", 139, 139), count("", 123, 125)]).verdict
+    'close'
+    """
+    rows = list(parts)
+    if not rows or any(row.verdict not in _GRADES for row in rows):
+        raise ECGError(f"{item!r} needs one row or more, from percent, fraction, count or words.")
+    published, ours = ", ".join(row.published for row in rows), ", ".join(row.ours for row in rows)
+    return Row(item, published, ours, max((row.verdict for row in rows), key=_GRADES.index), note)
+
+
 def _grade(gap: float, reproduced: float, close: float) -> str:
     size = round(abs(gap), 9)
     return "reproduced" if size <= reproduced else "close" if size <= close else "differs"
@@ -97,6 +122,8 @@ def _grade(gap: float, reproduced: float, close: float) -> str:
 
 def table(paper: str, rows: Iterable[Row], *, simulated: bool = False) -> pd.DataFrame:
     """The rows as they go into ledger.csv. Any that is not reproduced must have a note.
+
+    Put the paper's headline result first: `ecgq reproduce` prints that one.
 
     >>> table("smith", [count("rejected", 181, 181)])
        paper      item published ours     verdict note

@@ -8,6 +8,7 @@ from functools import partial
 from matplotlib.figure import Figure
 
 from ecgqlib._errors import ECGError
+from ecgqlib._leads import STANDARD_LEADS
 from ecgqlib.assessment import Assessment
 from ecgqlib.datasets import Cohort
 from ecgqlib.plot import _style as style
@@ -15,8 +16,8 @@ from ecgqlib.record import Record
 from ecgqlib.scoring._verdicts import judge_record
 from ecgqlib.widgets._controls import Control
 from ecgqlib.widgets._picker import Picker
-from ecgqlib.widgets._settings import Function, title_of
-from ecgqlib.widgets._view import PICTURE_WIDTH_IN, View
+from ecgqlib.widgets._settings import Function, bind, check_takes, title_of
+from ecgqlib.widgets._view import PICTURE_WIDTH_IN, View, figure_from
 
 
 def browse(
@@ -27,12 +28,17 @@ def browse(
     first: Sequence[str] = (),
     groups: Mapping[str, Sequence[str]] | None = None,
     caption: Callable[[Record], str] | None = None,
+    leads: Sequence[str] = STANDARD_LEADS,
+    draw: Function | None = None,
 ) -> View:
     """Step through a cohort's records, zoom into them, and filter them by label and verdict.
 
     `judge` takes a Record and the controls' values. It gives True or False, or an Assessment,
     whose findings are shaded. The records named in `first` head the list. `groups` offers named
     lists of records in place of all of them, and `caption` adds words to a record's title.
+
+    `leads` are the ones on offer. `draw` puts a picture of your own in place of the plain ECG. It
+    takes the Record, the zoom as `leads`, `start` and `end`, and those controls that it names.
 
     >>> import ecgqlib as eq
     >>> flat = eq.widgets.Slider("Reject a flat stretch from, s", 0.1, 10, 0.1)
@@ -47,7 +53,10 @@ def browse(
         return [cohort[name].name for name in ([given] if isinstance(given, str) else given)]
 
     listed = {title: names(each) for title, each in groups.items()} if groups else None
-    return _Browser(cohort, judge, controls or {}, names(first), listed, caption)
+    offered = cohort[cohort.names[0]].pick(leads).leads
+    if draw is not None:
+        check_takes(draw, ("leads", "start", "end"))
+    return _Browser(cohort, judge, controls or {}, names(first), listed, caption, offered, draw)
 
 
 def check_cohort(cohort: object) -> None:
@@ -64,20 +73,27 @@ class _Browser(View):
         first: Sequence[str],
         groups: Mapping[str, Sequence[str]] | None,
         caption: Callable[[Record], str] | None,
+        leads: Sequence[str],
+        draw: Function | None,
     ) -> None:
         super().__init__(judge or (lambda: None), controls)
         self._cohort, self._has_judge, self._caption = cohort, judge is not None, caption
         self._kept: dict[str, bool] = {}
         self._kept_for = self._panel.values()
         is_kept = self._is_kept if judge else None
-        self._picker = Picker(cohort, is_kept, self._run, groups or {"all": cohort.names}, first)
+        self._own_picture, groups = draw, groups or {"all": cohort.names}
+        self._picker = Picker(cohort, is_kept, self._run, groups, first, leads)
         self._start([*self._picker.rows, self._picture])
 
     def figure(self) -> Figure:
         width_in = PICTURE_WIDTH_IN if self.controls else style.WIDTH_IN
-        return self._picker.figure(
-            self._judge if self._has_judge else None, width_in, self._caption
-        )
+        judge = self._judge if self._has_judge else None
+        draw = self._own_picture and partial(self._draw_own, self._own_picture)
+        return self._picker.figure(judge, width_in, self._caption, draw)
+
+    def _draw_own(self, draw: Function, record: Record, **zoom: object) -> Figure:
+        bound = partial(bind(draw, self._panel.values()), record, **zoom)
+        return figure_from(bound, title_of(draw))
 
     def _refresh(self, _change: object = None) -> None:
         super()._refresh()  # the picture comes first, because judging every record takes seconds

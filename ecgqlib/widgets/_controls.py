@@ -66,6 +66,8 @@ class Slider(Control):
         # The range widens to hold an edited default, which would otherwise be changed unseen.
         low, high = min(self.low, float(start)), max(self.high, float(start))
         common = {"min": low, "max": high, "step": self.step, "continuous_update": False}
+        if high >= 1e6:  # all the digits would not fit the readout
+            return ipywidgets.FloatSlider(start, readout_format=".1e", **common)
         if all(isinstance(each, Integral) for each in (start, self.low, self.step)):
             return ipywidgets.IntSlider(start, **common)
         digits = (np.format_float_positional(float(each), 6) for each in (self.step, start))

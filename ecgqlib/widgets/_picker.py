@@ -12,11 +12,12 @@ from ecgqlib.assessment import Assessment
 from ecgqlib.datasets import Cohort
 from ecgqlib.plot import _style as style
 from ecgqlib.plot._ecg import record_figure
+from ecgqlib.plot._scores import verdict_title
 from ecgqlib.record import Record
 from ecgqlib.scoring._metrics import label_of
 from ecgqlib.scoring._verdicts import BARE
 
-_LEADS = {"all leads": None, "limb leads": LIMB_LEADS, "chest leads": CHEST_LEADS}
+_LEADS = {"all leads": STANDARD_LEADS, "limb leads": LIMB_LEADS, "chest leads": CHEST_LEADS}
 _VERDICTS = {"any verdict": None, "kept": True, "rejected": False}
 _LEAST_S = 0.1
 _HEIGHT_IN = 4.9
@@ -36,6 +37,7 @@ class Picker:
         run: Callable[[Callable[[], object]], None],
         groups: Mapping[str, Sequence[str]],
         first: Sequence[str] = (),
+        leads: Sequence[str] = STANDARD_LEADS,
     ) -> None:
         self.groups = dict(groups)
         self._cohort, self._is_kept, self._run = cohort, is_kept, run
@@ -50,7 +52,9 @@ class Picker:
         self.record = _dropdown([], 135 if cohort.simulated else 90, "The record")
         self.count = ipywidgets.Label()
         self.previous, self.next = (self._step_button(by) for by in (-1, 1))
-        self.leads = _dropdown([*_LEADS, *STANDARD_LEADS], 115, "Zoom to these leads")
+        sets = {title: [lead for lead in leads if lead in each] for title, each in _LEADS.items()}
+        self._lead_sets = {title: each for title, each in sets.items() if len(each) > 1}
+        self.leads = _dropdown([*self._lead_sets, *leads], 115, "Zoom to these leads")
         duration_s = cohort[cohort.names[0]].duration_s
         self.seconds = ipywidgets.FloatRangeSlider(
             value=(0, duration_s), min=0, max=duration_s, step=_LEAST_S, readout_format=".1f",
@@ -88,6 +92,7 @@ class Picker:
         judge: Callable[[Record], Assessment] | None,
         width_in: float,
         caption: Callable[[Record], str] | None = None,
+        draw: Callable[..., Figure] | None = None,
     ) -> Figure:
         if self.record.value is None:
             figure, (ax,) = style.new_figure(height_in=_HEIGHT_IN, width_in=width_in)
@@ -98,22 +103,24 @@ class Picker:
         title, findings = [record.name, f"label: {self._labels[record.name]}"], None
         if judge:
             result = judge(record)
-            title.append(f"verdict: {'kept' if result.acceptable else 'rejected'}")
+            title = [verdict_title(self._cohort, record, result)]
             findings = result.findings or (None if result.method == BARE else ())
         if caption:
             title.append(caption(record))
         start, end = self.seconds.value
         start = min(start, record.duration_s - _LEAST_S)  # the two handles can meet
-        return record_figure(
-            record,
-            findings,
-            "    ".join(title),
-            leads=_LEADS.get(self.leads.value, self.leads.value),
-            start=start,
-            end=max(end, start + _LEAST_S),
-            width_in=width_in,
-            height_in=_HEIGHT_IN,
-        )
+        leads = self._lead_sets.get(self.leads.value, self.leads.value)
+        end = max(end, start + _LEAST_S)
+        zoom: dict[str, Any] = {"leads": leads, "start": start, "end": end}
+        if draw is None:
+            words = "    ".join(title)
+            return record_figure(
+                record, findings, words, width_in=width_in, height_in=_HEIGHT_IN, **zoom
+            )
+        figure = draw(record, **zoom)
+        figure.set_size_inches(width_in, _HEIGHT_IN)
+        figure.suptitle("    ".join(title))
+        return figure
 
     def _matches(self) -> list[str]:
         group = set(self.groups[self.group.value])

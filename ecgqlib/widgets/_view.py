@@ -40,6 +40,23 @@ def errors_shown_in(label: Any) -> Iterator[None]:
         raise
 
 
+def figure_from(draw: Callable[[], object], title: str) -> Figure:
+    """What a reader's function drew, whether it gives its Figure, its Axes or nothing."""
+    before = set(plt.get_fignums())
+    try:
+        drawn = draw()
+        if isinstance(drawn, Axes):
+            drawn = drawn.get_figure(root=True)
+        if isinstance(drawn, Figure):
+            return drawn
+        if set(plt.get_fignums()) - before:
+            return plt.gcf()
+        raise ECGError(f"{title} drew nothing. Return its Figure or Axes.")
+    finally:
+        for number in set(plt.get_fignums()) - before:  # or the cell would show it again
+            plt.close(number)
+
+
 class View:
     """What `explore`, `browse` and `rescore` give. End a cell with it to show it.
 
@@ -61,19 +78,7 @@ class View:
 
     def figure(self) -> Figure:
         """The picture for the controls as they stand."""
-        before = set(plt.get_fignums())
-        try:
-            drawn = self._bound()()
-            if isinstance(drawn, Axes):
-                drawn = drawn.get_figure(root=True)
-            if isinstance(drawn, Figure):
-                return drawn
-            if set(plt.get_fignums()) - before:
-                return plt.gcf()
-            raise ECGError(f"{title_of(self._function)} drew nothing. Return its Figure or Axes.")
-        finally:
-            for number in set(plt.get_fignums()) - before:  # or the cell would show it again
-                plt.close(number)
+        return figure_from(self._bound(), title_of(self._function))
 
     def _bound(self) -> Function:
         return bind(self._function, self._panel.values())

@@ -1,4 +1,4 @@
-"""Code that only one notebook needs: long figures, published numbers and the exercises' checks.
+"""Code that only the notebooks need: long figures, published numbers and the exercises' checks.
 
 It uses only public names of ecgqlib, so you may read and change it like the notebooks.
 """

@@ -1,8 +1,5 @@
 """Facts about the Challenge's files, worked out from their samples."""
 
-import hashlib
-from collections import defaultdict
-
 import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
@@ -55,9 +52,6 @@ def beat_heights(cohort: eq.Cohort) -> None:
 
 def identical_files(cohort: eq.Cohort) -> pd.DataFrame:
     """A row for each group of records with the very same samples, the largest first."""
-    groups = defaultdict(list)
-    for record in cohort:
-        groups[hashlib.sha256(record.signal.tobytes()).digest()].append(record.name)
     words = cohort.labels.map({True: "acceptable", False: "unacceptable"})
     rows = {
         f"like {names[0]}": {
@@ -66,8 +60,7 @@ def identical_files(cohort: eq.Cohort) -> pd.DataFrame:
             "every lead constant": not np.ptp(cohort[names[0]].signal, axis=1).any(),
             "values, mV": _values_mv(cohort[names[0]]),
         }
-        for names in sorted(groups.values(), key=len, reverse=True)
-        if len(names) > 1
+        for names in eq.scoring.identical_groups(cohort)
     }
     return pd.DataFrame.from_dict(rows, orient="index")
 

@@ -4,13 +4,10 @@ import ecgqlib as eq
 from support.langley.checks import check_hum_mv, check_seven_rules
 from support.langley.controls import RECORD_CONTROLS, set_controls
 from support.langley.ledger import ledger
-from support.langley.published import SCORE_ALONE, SCORE_TOGETHER
 from support.langley.readings import Steps, other_readings, plot_readings
 
 __all__ = [
     "RECORD_CONTROLS",
-    "SCORE_ALONE",
-    "SCORE_TOGETHER",
     "Steps",
     "check_hum_mv",
     "check_seven_rules",

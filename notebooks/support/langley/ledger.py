@@ -4,32 +4,30 @@ import numpy as np
 import pandas as pd
 
 import ecgqlib as eq
-from ecgqlib.scoring.ledger import Row, count, percent, table, uncheckable, words
+from ecgqlib.scoring.ledger import Row, count, percent, uncheckable, words
 from support.langley import published
 from support.langley.readings import LITERAL, MATCHES_SET_B, Steps
+from support.ledgers import folded_ledger
 
 RULE_NOTES = {
-    "flat line": "The rule has no free choice, so the gap probably lies in the labels.",
-    "saturation": "The printed value lies between ours alone and ours within the cascade.",
-    "baseline drift": "On today's labels, 61.3 alone and 91.4 together cannot both hold.",
-    "low amplitude": "Measuring upwards only, or within the cascade, comes near the printed value.",
-    "high amplitude": "The filter's start-up inflates ours; without it we come near the paper.",
+    "flat line": "The rule has no free choice, so the cause is the labels, which were stricter.",
+    "saturation": "Notebook 09's model of the stricter labels predicts the printed value.",
+    "baseline drift": "Stricter labels do not explain 61.3. It may be a misprint for 81.3.",
+    "low amplitude": "Stricter labels with a zero-phase baseline come near it (notebook 09).",
+    "high amplitude": "Today's labels or stricter ones come near it, if the baseline does not lag.",
     "steep slope": "About half of our rejections come from the step that the trimming leaves.",
 }
 HEADLINES = ("all six rules", "flat line alone", "set B, unacceptable", "figure 2")
 
 
-def ledger(steps: Steps, readings: pd.DataFrame, set_a: eq.Cohort, set_b: eq.Cohort) -> object:
+def ledger(steps: Steps, readings: pd.DataFrame, set_a: eq.Cohort) -> object:
     """The headline rows, with the rest folded away."""
-    rows = [*_score_rows(readings.drop("published"), len(set_b)), *_figure_rows(steps, set_a)]
-    items = [row.item for row in rows]
-    first = [next(n for n, item in enumerate(items) if item.startswith(h)) for h in HEADLINES]
-    whole = table("langley", rows, simulated=set_a.simulated)
-    summary = f"The other {len(rows) - len(first)} rows"
-    return eq.notebook.fold(whole, summary, headlines=first, hide=["paper"])
+    rows = [*_score_rows(readings.drop("published")), *_figure_rows(steps, set_a)]
+    first = [next(row for row in rows if row.item.startswith(start)) for start in HEADLINES]
+    return folded_ledger("langley", first, [row for row in rows if row not in first], set_a)
 
 
-def _score_rows(readings: pd.DataFrame, set_b_size: int) -> list[Row]:
+def _score_rows(readings: pd.DataFrame) -> list[Row]:
     ours, rows = {column: values[LITERAL] for column, values in readings.items()}, []
     for (rule, score), column in zip(published.SCORE_ALONE.items(), readings, strict=False):
         low, high = readings[column].min(), readings[column].max()
@@ -38,21 +36,20 @@ def _score_rows(readings: pd.DataFrame, set_b_size: int) -> list[Row]:
         rows.append(percent(f"{rule} alone, set A score (%)", score, ours[column], note))
     together = (
         f"No reading scores over {readings['all six'].max():.1f}. The paper scored against the "
-        "Challenge's preliminary labels, which are lost and were probably much stricter."
+        "Challenge's preliminary labels, which are lost and were probably much stricter "
+        "(notebook 09)."
     )
     in_b = (
         "Measuring amplitude after 2 s, with the trimming's seam ignored, rejects "
         f"{readings['set B'][MATCHES_SET_B]}. That reading was picked because, with the method "
         "unchanged, it matches."
     )
-    rejected_b = int(ours["set B"])
     return [
         *rows,
         percent(
             "all six rules, set A score (%)", published.SCORE_TOGETHER, ours["all six"], together
         ),
-        count("set B, unacceptable", published.SET_B_REJECTED, rejected_b, in_b),
-        count("set B, acceptable", published.SET_B_KEPT, set_b_size - rejected_b, in_b),
+        count("set B, unacceptable", published.SET_B_REJECTED, int(ours["set B"]), in_b),
         uncheckable(
             "set B score (%)",
             f"{published.SET_B_SCORE}",

@@ -1,0 +1,58 @@
+"""The checks of notebook 06's exercises. Any method passes that can enter the contest."""
+
+import warnings
+
+import numpy as np
+
+import ecgqlib as eq
+from ecgqlib.datasets import Fault, add_fault, simulate
+from support.exercises import Answer, check
+
+MOST_FEATURES = 12
+
+
+def check_my_rule(answer: Answer) -> None:
+    check(answer, _fault_in_my_rule)
+
+
+def check_my_features(answer: Answer) -> None:
+    check(answer, _fault_in_my_features)
+
+
+def _fault_in_my_rule(answer: Answer) -> str | None:
+    def keeps(record: eq.Record) -> object:
+        result = answer(record)
+        return result.acceptable if isinstance(result, eq.Assessment) else result
+
+    clean = simulate()
+    if not isinstance(keeps(clean), bool | np.bool_):
+        return "Give one True or False for the whole record. Join the leads with .all() or .any()."
+    if not keeps(clean):
+        return "It rejects a clean record. True means keep."
+    if keeps(add_fault(clean, Fault("flat", "V3", 0, 10))):
+        return "It keeps a record whose V3 is dead. One such lead is enough to reject."
+    swinging = clean.signal.copy()
+    swinging[7] += 40 * np.sin(2 * np.pi * clean.time_s)
+    if keeps(clean.with_signal(swinging)):
+        return "It keeps a record whose V2 swings by 80 mV all the time. Add an upper limit."
+    return None
+
+
+def _fault_in_my_features(answer: Answer) -> str | None:
+    def features(record: eq.Record) -> list[float]:
+        values = answer(record)
+        listed = list(values.values()) if isinstance(values, dict) else values
+        return [float(value) for value in np.ravel(listed)]
+
+    clean = simulate()
+    with warnings.catch_warnings(action="ignore"):
+        usual, dead = features(clean), features(clean.with_signal(0 * clean.signal))
+    if not 2 <= len(usual) <= MOST_FEATURES:
+        return f"It gives {len(usual)} numbers. Give from 2 to {MOST_FEATURES}."
+    if len(dead) != len(usual):
+        return "Their number changes from record to record. Give the same list for each."
+    if not np.isfinite([usual, dead]).all():
+        return "A constant record gives NaN or infinity. Add 0.01 before a logarithm or a division."
+    if features(add_fault(clean, Fault("flat", "V3", 0, 10))) == usual:
+        return "None of them changes when V3 goes dead. Look at the worst lead, too."
+    return None

@@ -1,0 +1,15 @@
+"""What the ledgers of all papers share."""
+
+from collections.abc import Sequence
+
+import ecgqlib as eq
+from ecgqlib.scoring.ledger import Row, table
+
+
+def folded_ledger(
+    paper: str, headlines: Sequence[Row], rest: Sequence[Row], set_a: eq.Cohort
+) -> object:
+    """The headline rows in view, and the rest folded away. `ecgq reproduce` prints the first."""
+    whole = table(paper, [*headlines, *rest], simulated=set_a.simulated)
+    summary = f"The other {len(rest)} rows"
+    return eq.notebook.fold(whole, summary, headlines=range(len(headlines)), hide=["paper"])

@@ -1,0 +1,30 @@
+"""The check of notebook 03's exercise, on a simulated record."""
+
+import numpy as np
+
+import ecgqlib as eq
+from support.exercises import Answer, check
+
+
+def check_residual_mv(answer: Answer) -> None:
+    check(answer, _fault_in_residual_mv)
+
+
+def _fault_in_residual_mv(answer: Answer) -> str | None:
+    record = eq.datasets.simulate()
+    values = np.asarray(answer(record))
+    if values.shape != (8,):
+        return f"Give one value for each of the eight leads, not shape {values.shape}."
+    if not np.allclose(answer(record.with_signal(record.signal + 5)), values, atol=1e-6):
+        return "A steady offset changes it. Remove each lead's mean, as `centred` or `.std` does."
+    if np.abs(values).max() < 1e-9:
+        return "It is zero in every lead. Ups and downs cancel unless you square them first."
+    if not np.allclose(answer(record.with_signal(3 * record.signal)), 3 * values):
+        return "A record three times as tall should give three times as much. Is a root missing?"
+    rebuilt = eq.methods.maan.reconstruct(record)
+    if not np.allclose(values, (record.pick(rebuilt.leads).signal - rebuilt.signal).std(1), 0.01):
+        return (
+            "The size is off. Subtract the rebuilt signal from the recorded one first, and then "
+            "take the rms. If you did, is an edit to `DIRECT` or `reconstruct` still there?"
+        )
+    return None
