@@ -21,6 +21,7 @@ QUICK = [
     "with_noise(record",
     "def electrode",
     "my_",
+    "fair_verdicts",
 ]
 
 
@@ -115,18 +116,23 @@ def test_every_control_changes_its_picture(lesson, move_every_control):
 
 
 def test_the_worked_answers_are_right(lesson):
-    assert "my_rule: right.\nmy_features: right." in lesson.printed
+    assert "fair_verdicts: right.\nmy_rule: right.\nmy_features: right." in lesson.printed
 
 
 @pytest.mark.parametrize(
     ("function", "right", "wrong", "says"),
     [
+        ("fair_verdicts", ", dtype=bool", "", "True or False"),
+        ("fair_verdicts", "[good[train]]", "", "too high"),
+        ("fair_verdicts", "[train][good[train]]", "[good]", "its own limit"),
+        ("fair_verdicts", "    return kept", "        return kept", "every fold"),
+        ("my_features", "usual.max()]", "usual]", "one number"),
         ("my_rule", ".max() < 3", " < 3", "one True or False"),
         ("my_rule", "< 3", ">= 3", "rejects a clean record"),
         ("my_rule", "(span_mv < 0.05) | ", "", "V3 is dead"),
         ("my_rule", " | (span_mv > 10)", "", "swings"),
         ("my_features", " + 0.01", "", "NaN or infinity"),
-        ("my_features", "return [", "return span_mv  # ", "120 numbers"),
+        ("my_features", "return [", "return span_mv  # ", "not 120"),
         ("my_features", "return [", "return usual[:2]  # ", "V3 goes dead"),
         ("my_features", "return [", "return usual[usual > -4]  # ", "number changes"),
     ],

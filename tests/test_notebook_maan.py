@@ -89,6 +89,9 @@ def test_what_the_pictures_and_suggestions_claim(lesson, set_a):
 
     names = ("1102445", "1030943", "1690426", "1595195", "1607439")
     assert [failing(name) for name in names] == ["", "", "II", "V3", "V6"]
+    for name, fires in {"1102445": False, "1068169": True}.items():
+        assert lesson.swap_tests(eq.electrodes.swap_la_ll(set_a[name]))["V2 test"] == fires
+    assert not failing("1700830")
     assert lesson.flat_ii == ["1700830"]
     assert not lead_i_is_upright(set_a["1068169"])
     assert lesson.correlations(eq.electrodes.swap_ra_la(set_a["1068169"]))[0] > 0.9

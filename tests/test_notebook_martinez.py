@@ -60,6 +60,7 @@ def test_the_worked_answer_is_right(lesson):
         (".min()", "", "one number"),
         ("axis=1", "axis=0", "With V3 dead"),
         (".mean(axis=1)", "", "One flat second"),
+        ('["rotated"]', '["zero lag"]', "clean record scores badly"),
         ('["rotated"]', '["itself"]', "lowest mean"),
     ],
 )
@@ -120,5 +121,7 @@ def test_what_the_example_records_and_answers_show(lesson, set_a):
     rows = eq.scoring.labelled_rows(set_a)
     assert wild > np.median(lesson.scores()[rows[set_a.labels]])
     assert lesson.assess(set_a["2883516"], replace(lesson.WORKING, sigma="seconds")).score > dead
+    v4 = lesson.pattern_correlations(set_a["1156063"].pick("V4"))["rotated"].mean()
+    assert v4 == pytest.approx(2 / 3, abs=0.02)
     auroc = roc_auc_score(set_a.labels, lesson.rankings["worst lead"][rows])
     assert auroc == pytest.approx(0.925, abs=0.0005)

@@ -65,6 +65,7 @@ def test_the_worked_answer_is_right(lesson):
         ("> limit_mv", "", "True or False"),
         ("np.ones(250) / 250", "np.ones(1)", "marks a clean record"),
         (", axis=1, keepdims=True", "", "steady offset"),
+        ("np.ones(250) / 250)", "np.ones(250) / 250).__abs__()", "no square or root"),
         ("np.abs", "np.array", "downwards"),
         ("np.median", "np.mean", "use the median"),
         ("> limit_mv", "> 0.5", "ignores `limit_mv`"),
@@ -109,6 +110,7 @@ def test_what_the_suggestions_claim(lesson, set_a):
     assert lesson.assess(set_a["1515604"], lesson.Thresholds(low_counts=30))
     assert not lesson.assess(set_a["1515604"], lesson.Thresholds(low_counts=30, min_low_s=0.1))
     assert lesson.means["four masks"]["sensitivity"] == pytest.approx(85.7, abs=0.05)
+    assert 0.5 < (~lesson.four_masks(lesson.swinging)).mean() < 0.8
     three, four = (
         lesson.support.masked_by_kind(lesson.cases, find)["masked %"]
         for find in (lesson.final_mask, lesson.four_masks)
@@ -136,8 +138,9 @@ def test_the_histograms_hold_every_record_and_none_is_a_little_useful(lesson):
     ],
 )
 def test_each_pictured_record_shows_what_the_text_says(lesson, set_a, name, codes, acceptable):
-    result = lesson.reasons(set_a[name])
-    assert ({finding.code for finding in result.findings}, result.acceptable) == (codes, acceptable)
+    marked = lesson.masks(lesson.measure(set_a[name].pick("I")))
+    assert {name for name, mask in marked.items() if mask.any()} - {"combined", "final"} == codes
+    assert lesson.assess(set_a[name]) == acceptable
 
 
 @pytest.mark.real_data

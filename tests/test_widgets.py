@@ -177,3 +177,34 @@ def test_a_picture_of_ones_own_gets_the_zoom_and_the_controls(simulated_cohort):
 def test_a_bad_picture_or_lead_is_explained(simulated_cohort, options, says):
     with pytest.raises(eq.ECGError, match=says):
         eq.widgets.browse(simulated_cohort, **options)
+
+
+def test_a_control_that_cuts_nothing_keeps_its_rules_distribution(simulated_cohort):
+    values = np.arange(64.0)
+    controls = {
+        "limit": Slider("Limit", 0, 99, 1, rule="Size", cuts=lambda gain: gain * values),
+        "gain": Choice("Gain", [1, 2], rule="Size"),
+        "other": Slider("Other", 0, 1, 1, rule="Else"),
+    }
+    view = rescore(
+        simulated_cohort, lambda limit=9, gain=1, other=0: gain * values < limit, controls
+    )
+    view.controls["gain"].value = 2
+    assert "14 over 99" in view.figure().axes[0].texts[0].get_text()
+    view.controls["other"].value = 1
+    assert len(view.figure().axes) == 1
+
+
+def test_an_opened_record_gets_the_picture_of_ones_own(simulated_cohort):
+    def draw(record, leads, start, end, limit):
+        record.plot(leads, start, end).set_title(f"{leads} at {limit}")
+
+    controls = {"limit": Slider("Limit", 0, 64, 1)}
+    view = rescore(
+        simulated_cohort, lambda limit=9: np.arange(64) < limit, controls, leads=["II"], draw=draw
+    )
+    view.controls["limit"].value = 8
+    view._changes.rows[0].buttons[0].click()
+    figure = view.figure()
+    assert figure.axes[0].get_title("left") == "II at 8"
+    assert figure.get_suptitle().startswith(simulated_cohort.names[8])

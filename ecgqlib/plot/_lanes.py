@@ -100,7 +100,7 @@ def draw_lanes(
     ax.set_ylim(bottom, top)
     box_mv = draw_voltage_grid(ax, (bottom, top))
     bands = dict(zip(names, zip(tops - heights, centres, tops, strict=True), strict=True))
-    bar = "a blue bar" if derived is None else "a bar"
+    bar = "a blue bar" if derived is None else "a thick edge"
     return bands, f"{box_mv:g} mV" + f"; {bar} is off the scale" * marked
 
 

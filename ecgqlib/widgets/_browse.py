@@ -4,6 +4,7 @@ from __future__ import annotations  # keeps the signatures short in help()
 
 from collections.abc import Callable, Mapping, Sequence
 from functools import partial
+from typing import Any
 
 from matplotlib.figure import Figure
 
@@ -53,15 +54,28 @@ def browse(
         return [cohort[name].name for name in ([given] if isinstance(given, str) else given)]
 
     listed = {title: names(each) for title, each in groups.items()} if groups else None
-    offered = cohort[cohort.names[0]].pick(leads).leads
-    if draw is not None:
-        check_takes(draw, ("leads", "start", "end"))
+    offered = check_picture(cohort, leads, draw)
     return _Browser(cohort, judge, controls or {}, names(first), listed, caption, offered, draw)
 
 
 def check_cohort(cohort: object) -> None:
     if not isinstance(cohort, Cohort):
         raise ECGError('The first argument must be a Cohort, such as load_challenge("a").')
+
+
+def check_picture(cohort: Cohort, leads: Sequence[str], draw: Function | None) -> Sequence[str]:
+    """Gives the leads under their standard names."""
+    if draw is not None:
+        check_takes(draw, ("leads", "start", "end"))
+    return cohort[cohort.names[0]].pick(leads).leads
+
+
+def own_picture(draw: Function | None, values: Mapping[str, Any]) -> Callable[..., Figure] | None:
+    """The reader's drawing function with the controls' values filled in, as a Picker wants it."""
+    if draw is None:
+        return None
+    bound, title = bind(draw, values), title_of(draw)
+    return lambda record, **zoom: figure_from(partial(bound, record, **zoom), title)
 
 
 class _Browser(View):
@@ -88,12 +102,8 @@ class _Browser(View):
     def figure(self) -> Figure:
         width_in = PICTURE_WIDTH_IN if self.controls else style.WIDTH_IN
         judge = self._judge if self._has_judge else None
-        draw = self._own_picture and partial(self._draw_own, self._own_picture)
+        draw = own_picture(self._own_picture, self._panel.values())
         return self._picker.figure(judge, width_in, self._caption, draw)
-
-    def _draw_own(self, draw: Function, record: Record, **zoom: object) -> Figure:
-        bound = partial(bind(draw, self._panel.values()), record, **zoom)
-        return figure_from(bound, title_of(draw))
 
     def _refresh(self, _change: object = None) -> None:
         super()._refresh()  # the picture comes first, because judging every record takes seconds

@@ -2,7 +2,7 @@
 
 from __future__ import annotations  # keeps the signatures short in help()
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 
 import ipywidgets
@@ -10,6 +10,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 
+from ecgqlib._leads import STANDARD_LEADS
 from ecgqlib._types import Mask
 from ecgqlib.assessment import Assessment
 from ecgqlib.datasets import Cohort
@@ -18,7 +19,7 @@ from ecgqlib.plot import confusion_matrix, distribution
 from ecgqlib.record import Record
 from ecgqlib.scoring._metrics import as_verdicts, confusion
 from ecgqlib.scoring._verdicts import BARE, judge_record
-from ecgqlib.widgets._browse import check_cohort
+from ecgqlib.widgets._browse import check_cohort, check_picture, own_picture
 from ecgqlib.widgets._changes import Changes, changed_sides
 from ecgqlib.widgets._controls import Control, Slider
 from ecgqlib.widgets._picker import Picker
@@ -34,12 +35,15 @@ def rescore(
     controls: Mapping[str, Control],
     *,
     judge: Function | None = None,
+    leads: Sequence[str] = STANDARD_LEADS,
+    draw: Function | None = None,
 ) -> View:
     """Score a whole cohort at each move of a control, and list the records that changed side.
 
     `verdicts` takes the controls' values, and gives True or False for every record. Measure the
     records beforehand, so that it is quick. A Slider with `cuts` also shows what it cuts. If
     `judge` is given, as for `browse`, its findings are shaded on a record that you open.
+    `leads` and `draw` shape that record's picture as they do for `browse`.
 
     >>> import ecgqlib as eq
     >>> cohort = eq.datasets.simulate_cohort(8)
@@ -50,7 +54,7 @@ def rescore(
     >>> view = rescore(cohort, verdicts, {"limit_mv": limit})
     """
     check_cohort(cohort)
-    return _Rescorer(cohort, verdicts, controls, judge)
+    return _Rescorer(cohort, verdicts, controls, judge, check_picture(cohort, leads, draw), draw)
 
 
 class _Rescorer(View):
@@ -60,6 +64,8 @@ class _Rescorer(View):
         verdicts: Function,
         controls: Mapping[str, Control],
         judge: Function | None,
+        leads: Sequence[str],
+        draw: Function | None,
     ) -> None:
         super().__init__(verdicts, controls)
         check_needs_only(
@@ -68,11 +74,11 @@ class _Rescorer(View):
             "rescore takes a function that gives the verdicts of all records at once; "
             "help(eq.widgets.rescore) shows one. For a function of one record, use browse.",
         )
-        self._cohort, self._judge = cohort, judge
+        self._cohort, self._judge, self._own_picture = cohort, judge, draw
         self._scored_for = self._panel.values()
         self._at_start = self._kept = self._score()
         groups = {"all records": cohort.names, _CHANGED: ()}
-        self._picker = Picker(cohort, self._is_kept, self._run, groups)
+        self._picker = Picker(cohort, self._is_kept, self._run, groups, leads=leads)
         self._changes = Changes(self._open)
         self._changes.show({})
         # Both pages share one image, so only the page on show is ever drawn.
@@ -84,22 +90,32 @@ class _Rescorer(View):
 
     def figure(self) -> Figure:
         if self._tabs.selected_index:
-            return self._picker.figure(self._assess, PICTURE_WIDTH_IN)
+            draw = own_picture(self._own_picture, self._panel.values())
+            return self._picker.figure(self._assess, PICTURE_WIDTH_IN, draw=draw)
         figure = style.blank_figure(3.3, PICTURE_WIDTH_IN)
-        control = self._panel.controls.get(self._panel.current)
-        if isinstance(control, Slider) and control.cuts is not None:
-            self._draw_cut(figure.add_axes((0.08, 0.15, 0.48, 0.75)), control, control.cuts)
+        if cut := self._cut_on_show():
+            self._draw_cut(figure.add_axes((0.08, 0.15, 0.48, 0.75)), *cut)
             ax = figure.add_axes((0.705, 0.15, 0.29, 0.75))
         else:
             ax = figure.add_axes((0.3, 0.12, 0.4, 0.76))
         confusion_matrix(confusion(self._cohort, self._kept), ax)
         return figure
 
-    def _draw_cut(self, ax: Axes, slider: Slider, cuts: ArrayLike | Function) -> None:
-        values, widget = self._panel.values(), self.controls[self._panel.current]
+    def _cut_on_show(self) -> tuple[str, Slider, ArrayLike | Function] | None:
+        """What the last control cuts or, if it cuts nothing, another under the same rule does."""
+        controls, current = self._panel.controls, self._panel.current
+        for name in sorted(controls, key=lambda name: name != current):
+            slider = controls[name]
+            same_rule = slider.rule == controls[current].rule
+            if same_rule and isinstance(slider, Slider) and slider.cuts is not None:
+                return name, slider, slider.cuts
+        return None
+
+    def _draw_cut(self, ax: Axes, name: str, slider: Slider, cuts: ArrayLike | Function) -> None:
+        values, widget = self._panel.values(), self.controls[name]
         measured = bind(cuts, values)() if callable(cuts) else cuts
         span = widget.min, widget.max
-        distribution(self._cohort, measured, values[self._panel.current], span=span, ax=ax)
+        distribution(self._cohort, measured, values[name], span=span, ax=ax)
         ax.set(title=slider.rule, xlabel=slider.measurement or slider.label)
 
     def _score(self) -> Mask:

@@ -1,7 +1,7 @@
 """Support for notebook 06: the tuned methods, and the longer tables and figures."""
 
 import ecgqlib as eq
-from support.comparison.checks import check_my_features, check_my_rule
+from support.comparison.checks import check_fair_verdicts, check_my_features, check_my_rule
 from support.comparison.contestants import (
     JUDGES,
     PAPERS,
@@ -20,6 +20,7 @@ __all__ = [
     "NOISE_CONTROLS",
     "PAPERS",
     "against_flat_line",
+    "check_fair_verdicts",
     "check_my_features",
     "check_my_rule",
     "clean_records",
@@ -43,7 +44,7 @@ __all__ = [
 ]
 
 # What takes each real record's place when there is no data.
-STAND_INS = {"2080991": "flat V1", "2151929": "noise"}
+STAND_INS = {"1045434": "spikes", "2080991": "flat V1", "2151929": "noise"}
 
 
 def start() -> tuple[eq.Cohort, eq.Cohort, eq.datasets.Noise]:

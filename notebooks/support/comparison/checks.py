@@ -1,4 +1,4 @@
-"""The checks of notebook 06's exercises. Any method passes that can enter the contest."""
+"""The checks of notebook 06's exercises. Any rule or features pass that can enter the contest."""
 
 import warnings
 
@@ -9,6 +9,13 @@ from ecgqlib.datasets import Fault, add_fault, simulate
 from support.exercises import Answer, check
 
 MOST_FEATURES = 12
+VALUES = np.array([1.0, 9, 3, 5, 2, 7, 3, 4, 8])
+GOOD = np.array([True, False, True, True, True, False, True, False, False])
+FOLDS = [(np.flatnonzero(np.arange(9) % 3 != part), np.arange(part, 9, 3)) for part in range(3)]
+
+
+def check_fair_verdicts(answer: Answer) -> None:
+    check(answer, _fault_in_fair_verdicts, VALUES, GOOD, FOLDS)
 
 
 def check_my_rule(answer: Answer) -> None:
@@ -17,6 +24,22 @@ def check_my_rule(answer: Answer) -> None:
 
 def check_my_features(answer: Answer) -> None:
     check(answer, _fault_in_my_features)
+
+
+def _fault_in_fair_verdicts(answer: Answer) -> str | None:
+    kept = np.asarray(answer(VALUES, GOOD, FOLDS))
+    if kept.shape != VALUES.shape or kept.dtype != bool:
+        return "Give True or False for every record. Start from np.zeros(len(values), dtype=bool)."
+    if kept[5] or kept[8]:
+        return "Its limit is too high. Take the largest among the acceptable training records only."
+    if kept[3]:
+        return (
+            "It keeps the largest acceptable record, so that record helped to choose its own "
+            "limit. Use only `values[train]` and `good[train]`."
+        )
+    if not kept[[0, 2, 4, 6, 7]].all():
+        return "It rejects a record within its limit. Fill `kept[test]` in every fold, with <=."
+    return None
 
 
 def _fault_in_my_rule(answer: Answer) -> str | None:
@@ -42,13 +65,15 @@ def _fault_in_my_features(answer: Answer) -> str | None:
     def features(record: eq.Record) -> list[float]:
         values = answer(record)
         listed = list(values.values()) if isinstance(values, dict) else values
+        if isinstance(listed, list) and len({np.size(each) for each in listed}) > 1:
+            raise ValueError("each feature must be one number, and some are arrays")
         return [float(value) for value in np.ravel(listed)]
 
     clean = simulate()
     with warnings.catch_warnings(action="ignore"):
         usual, dead = features(clean), features(clean.with_signal(0 * clean.signal))
     if not 2 <= len(usual) <= MOST_FEATURES:
-        return f"It gives {len(usual)} numbers. Give from 2 to {MOST_FEATURES}."
+        return f"Give from 2 to {MOST_FEATURES} numbers, not {len(usual)}."
     if len(dead) != len(usual):
         return "Their number changes from record to record. Give the same list for each."
     if not np.isfinite([usual, dead]).all():

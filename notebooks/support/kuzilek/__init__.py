@@ -5,7 +5,7 @@ from numpy.typing import NDArray
 
 import ecgqlib as eq
 from support.kuzilek.checks import check_lagged_share
-from support.kuzilek.controls import set_controls
+from support.kuzilek.controls import log_threshold, set_controls
 from support.kuzilek.ledger import TABLE_2, ledger, rule_readings, table_1
 from support.kuzilek.pictures import plot_covariances, plot_kernel_widths, plot_overfitting
 from support.kuzilek.plan import draw_plan
@@ -15,6 +15,7 @@ __all__ = [
     "check_lagged_share",
     "draw_plan",
     "ledger",
+    "log_threshold",
     "plot_covariances",
     "plot_kernel_widths",
     "plot_overfitting",

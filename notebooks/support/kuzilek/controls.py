@@ -1,5 +1,6 @@
 """A slider for each threshold, named for its field in the notebook's `Thresholds`."""
 
+import math
 from collections.abc import Callable
 from typing import Any
 
@@ -17,6 +18,12 @@ RULES = [
     ("mean_variance_counts2", "mean variance", "Most mean variance, counts²", 100_000, 1000, 5000),
 ]
 SUM = "The weighted sum"
+
+
+def log_threshold(rule: str, limits: Any) -> float | None:
+    """The logarithm of a rule's threshold, or None for a rule that is not in RULES."""
+    fields = {name: field for field, name, *_ in RULES}
+    return math.log10(max(getattr(limits, fields[rule]), 1)) if rule in fields else None
 
 
 def set_controls(measured: pd.DataFrame, sums: Callable[..., Any]) -> dict[str, Slider]:

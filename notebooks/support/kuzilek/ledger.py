@@ -79,8 +79,8 @@ def ledger(set_a: eq.Cohort, ours_1: pd.DataFrame, ours_2: pd.DataFrame) -> obje
             f"{unseen['raw covariances']:.3f}",
             "Set B's labels were never published, so ours is cross-validated on set A. The rules "
             f"alone score {unseen['rules alone']:.3f}, and the scaled SVM that assess uses "
-            f"{unseen['scaled covariances']:.3f}. Most of the paper's fall from training probably "
-            "came from a change of labels (notebook 09).",
+            f"{unseen['scaled covariances']:.3f}. Memorising explains about a quarter of the "
+            "paper's fall, and a change of labels would explain the rest (notebook 09).",
         ),
         fraction(
             "table 2, training",

@@ -10,10 +10,10 @@ from support.langley.readings import LITERAL, MATCHES_SET_B, Steps
 from support.ledgers import folded_ledger
 
 RULE_NOTES = {
-    "flat line": "The rule has no free choice, so the cause is the labels, which were stricter.",
-    "saturation": "Notebook 09's model of the stricter labels predicts the printed value.",
+    "flat line": "The rule leaves no choice, so the labels differed. They were probably stricter.",
+    "saturation": "Notebook 09's model of stricter labels predicts this one, and no other.",
     "baseline drift": "Stricter labels do not explain 61.3. It may be a misprint for 81.3.",
-    "low amplitude": "Stricter labels with a zero-phase baseline come near it (notebook 09).",
+    "low amplitude": "Stricter labels are not enough. With another filter too, they come nearer.",
     "high amplitude": "Today's labels or stricter ones come near it, if the baseline does not lag.",
     "steep slope": "About half of our rejections come from the step that the trimming leaves.",
 }

@@ -24,7 +24,7 @@ def _fault_in_residual_mv(answer: Answer) -> str | None:
     rebuilt = eq.methods.maan.reconstruct(record)
     if not np.allclose(values, (record.pick(rebuilt.leads).signal - rebuilt.signal).std(1), 0.01):
         return (
-            "The size is off. Subtract the rebuilt signal from the recorded one first, and then "
-            "take the rms. If you did, is an edit to `DIRECT` or `reconstruct` still there?"
+            "The size is off. Subtract the rebuilt signal, square, take the mean (not the sum), "
+            "and then the root. If you did, is an edit to the method still there?"
         )
     return None

@@ -86,8 +86,9 @@ def _score_rows(
         f"through II and V6. With −0.61 for lead II it keeps {100 * negated.good_passed:.1f}%."
     )
     caught = (
-        f"With −0.61 for lead II we get {100 * negated.bad_caught:.1f}, which hints at a lost "
-        "minus sign. That reading was picked because it matches."
+        f"With −0.61 for lead II, which all but switches it off, we get "
+        f"{100 * negated.bad_caught:.1f}. That reading was picked because, with the method "
+        "unchanged, it matches."
     )
     return [
         percent("set A accuracy (%)", 92.2, 100 * printed.accuracy, accuracy),

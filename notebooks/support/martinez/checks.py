@@ -17,9 +17,13 @@ def _fault_in_worst_lead(answer: Answer) -> str | None:
         return "Give one number for the whole record: average each lead, then take the lowest."
     if answer(add_fault(clean, Fault("flat", "V3", 0, 10))) > 0.01:
         return "With V3 dead it should be 0. Average over the seconds (axis=1), then take the min."
+    if answer(clean) < 0.2:
+        return (
+            'A clean record scores badly. Take the "rotated" correlations, not those at zero lag.'
+        )
     one_second = add_fault(clean, Fault("flat", "V3", 4, 5))
     if answer(one_second) < 0.2:
-        return "One flat second ruins it. Use the rotated ρ, and average each lead's ten first."
+        return "One flat second ruins it. Average each lead's ten first."
     expected = eq.methods.martinez.pattern_correlations(one_second).mean(axis=1).min()
     if not np.isclose(answer(one_second), expected, atol=0.005):
         return 'It is not the lowest mean of the "rotated" correlations. Did you take a median?'

@@ -125,7 +125,7 @@ def _other_readings(counts: Mapping[str, Confusion], highest_literal: float) -> 
         ),
         "working": (
             "working at its own threshold",
-            "Its threshold was fitted to these records. Notebook 06 gives the held-out score.",
+            "Its threshold was fitted to these records. Section 5 gives the held-out score.",
             "The most accurate threshold is a lenient one, since most records are acceptable.",
         ),
     }

@@ -13,21 +13,21 @@ from support.martinez.readings import THRESHOLDS, Floats, Mask
 COLORS = (eq.plot.MUTED, eq.plot.GOOD, eq.plot.DERIVED)
 
 
-def plot_matching(record: eq.Record, lead: str, seconds: Floats, by_lag: Floats) -> None:
+def plot_matching(record: eq.Record, lead: str, pattern: Floats, by_lag: Floats) -> None:
     """One lead's pattern laid over its first six seconds, as it stands and rotated."""
     _, axes = plt.subplots(2, figsize=(9, 4.2), sharex=True)
     best = by_lag.argmax(axis=1)
     for ax, lags, name in zip(axes, (0 * best, best), ("at zero lag", "rotated"), strict=True):
         record.plot(lead, end=6, ax=ax)
         for second, lag in enumerate(lags[:6]):
-            time_s = second + record.time_s[: seconds.shape[1]]
+            time_s = second + record.time_s[: len(pattern)]
             label = None if second else "pattern"
-            ax.plot(time_s, np.roll(seconds[0], lag), color=eq.plot.DERIVED, lw=1.1, label=label)
+            ax.plot(time_s, np.roll(pattern, lag), color=eq.plot.DERIVED, lw=1.1, label=label)
             ax.axvline(second, color=eq.plot.MUTED, lw=0.8)
             text, where = f"ρ = {by_lag[second, lag]:.2f}", ax.get_xaxis_transform()
             ax.text(second + 0.5, 0.9, text, transform=where, ha="center", size=9)
         low, high = ax.get_ylim()
-        ax.set(title=f"{record.name}: the first second, {name}", ylim=(low, 1.2 * high - 0.2 * low))
+        ax.set(title=f"{record.name}: the pattern, {name}", ylim=(low, 1.2 * high - 0.2 * low))
         ax.label_outer()
     eq.plot.legend_above(axes[0])
 

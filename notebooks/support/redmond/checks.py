@@ -25,9 +25,14 @@ def _fault_in_swing_mask(answer: Answer) -> str | None:
     if mask.shape != clean.signal.shape or mask.dtype != bool:
         return "Give True or False for each sample of each lead, in the shape of `record.signal`."
     if answer(simulate(Heart(size=1.5))).any():
-        return "It marks a clean record. Average over 0.5 s first, which is 250 samples."
+        return (
+            "It marks a clean record. Average over 0.5 s, which is 250 samples, with weights that "
+            "sum to 1. True means spoilt."
+        )
     if answer(clean.with_signal(clean.signal + np.arange(12)[:, None])).any():
         return "It marks a steady offset. Subtract each lead's own median: axis=1, keepdims=True."
+    if answer(clean.with_signal(clean.signal - 1)).any():
+        return "It marks a lead that rests at −1 mV. Take a plain average, with no square or root."
     if not mask[0, 2250:3250].all():
         return "Lead I is 1 mV up from 4 to 7 s, and some of that is missed. Is the limit in mV?"
     if not answer(_swinging(-1))[0, 2250:3250].all():

@@ -18,7 +18,7 @@ _HIGH = "High-frequency mask"
 
 _DECIDING = {
     "high_counts": Slider("Most noise allowed, counts", 5, 150, 1, rule=_HIGH, paper=30),
-    "dilation_s": _rail("Widen each contact by, s", 0, 5, 0.1, paper=1),
+    "dilation_s": _rail("Widen each touch by, s", 0, 5, 0.1, paper=1),
     "low_counts": _low("Level that counts as quiet, counts", 0, 200, 1, paper=10),
     "min_low_s": _low("Shortest quiet stretch masked, s", 0.1, 10, 0.1, paper=3),
     "min_useful_s": Slider(
