@@ -122,8 +122,9 @@ def test_it_shows_its_progress():
 
 
 @pytest.mark.real_data
-def test_our_methods_get_their_held_out_scores(set_a):
-    table = eq.compare({method: method for method in eq.methods.METHODS}, set_a)
+def test_a_fitted_method_gets_its_held_out_score(set_a):
+    """nbval holds the other methods to theirs, in notebook 06."""
+    table = eq.compare({"kuzilek": "kuzilek"}, set_a)
     path = Path(__file__).parent.parent / "figures/comparison.csv"
     committed = pd.read_csv(path, index_col="method").loc[table.index]
     assert round(table["accuracy"]["kuzilek"], 2) == 0.91

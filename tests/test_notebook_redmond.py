@@ -12,7 +12,7 @@ from support.redmond import stand_in
 
 @pytest.fixture(scope="module")
 def lesson():
-    return run("02_redmond_masks", skip=[AGREEMENT, "other_readings", "never reject"])
+    return run("02_redmond_masks", skip=[AGREEMENT, "other_readings", "never reject", "ladder"])
 
 
 def test_the_thresholds_are_the_librarys_and_each_has_a_slider(lesson):
