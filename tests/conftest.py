@@ -91,5 +91,10 @@ def move_every_control():
                 assert not view._problem.value, f"{name} = {value}"
                 pictures.add(bytes(view._picture.value))
             assert len(pictures) > 1, f"{name} changes nothing"
+        if hasattr(view, "_tabs"):  # a view of a whole set can open one record, too
+            before = bytes(view._picture.value)
+            view._tabs.selected_index = 1
+            assert not view._problem.value and bytes(view._picture.value) != before
+            view._tabs.selected_index = 0
 
     return move
