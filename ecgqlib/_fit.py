@@ -14,13 +14,13 @@ from ecgqlib.datasets._challenge import load_real
 from ecgqlib.datasets._external import load_handheld
 from ecgqlib.datasets._noise import load_noise
 from ecgqlib.methods import _kuzilek_fit
+from ecgqlib.methods._refit import stack
 from ecgqlib.methods.combined import _fit as combined_fit
 from ecgqlib.methods.combined._model import WEIGHTS, Detector
 
 
 def fit_kuzilek(cohort: Cohort) -> dict[str, Any]:
-    rows = [_kuzilek_fit.measure(cohort[name]) for name in cohort.labels.index]
-    table = {key: np.array([row[key] for row in rows]) for key in rows[0]}
+    table = stack([_kuzilek_fit.measure(cohort[name]) for name in cohort.labels.index])
     _, scaler, svm = _kuzilek_fit.fit_svm(table, cohort.labels.to_numpy(dtype=bool))
     return {
         "mean": scaler.mean_,

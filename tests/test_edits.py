@@ -71,3 +71,9 @@ def test_an_edited_step_changes_the_pictures_sliders_scores_and_ledger(name):
     assert float(ours) != float(saved(name, "ledger").set_index("item")["ours"][item])
     if "accuracy" in item or "score" in item:
         assert float(ours) == accuracy
+    if name == "01_langley_rules":  # its rules are scored one by one, so an edit must stay local
+        new, old = after.values[table]["accuracy %"], saved(name, table)["accuracy %"]
+        assert new["flat line"] != old["flat line"] and new["saturation"] == old["saturation"]
+        assert new["a rule of mine"] == old["steep slope"]
+        in_ledger = after.values["ledger"].table.set_index("item")["ours"]
+        assert float(in_ledger["flat line alone, set A score (%)"]) == new["flat line"]

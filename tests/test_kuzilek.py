@@ -4,14 +4,13 @@ import subprocess
 import sys
 
 import numpy as np
-import pandas as pd
 import pytest
 
 import ecgqlib as eq
 from ecgqlib import _fit
 from ecgqlib._leads import STANDARD_LEADS
 from ecgqlib.datasets import Fault, add_fault, simulate
-from ecgqlib.methods import _kuzilek_fit, kuzilek
+from ecgqlib.methods import _kuzilek_fit, _refit, kuzilek
 
 SQUARE = np.resize([1.0, -1.0], 5000)  # mean 0, variance 1
 RULES_ONLY = kuzilek.Thresholds(rule_weight=1)
@@ -135,8 +134,7 @@ def test_assess_needs_no_data_and_no_scikit_learn(no_data):
 def test_plain_arrays_predict_as_scikit_learn_does(simulated_cohort, monkeypatch):
     svm = kuzilek._Svm(**_fit.fit_kuzilek(simulated_cohort))
     monkeypatch.setattr(kuzilek, "_shipped_svm", lambda: svm)
-    table = pd.DataFrame(map(_kuzilek_fit.measure, simulated_cohort))
-    seen = {key: np.stack(table[key]) for key in table}
+    seen = _refit.stack([_kuzilek_fit.measure(record) for record in simulated_cohort])
     fitted = _kuzilek_fit.fit_svm(seen, simulated_cohort.labels.to_numpy())
     expected = fitted.decision_function(seen["features"])
     assert kuzilek.svm_margin(seen["features"]) == pytest.approx(expected, abs=1e-5)

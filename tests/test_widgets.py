@@ -208,3 +208,9 @@ def test_an_opened_record_gets_the_picture_of_ones_own(simulated_cohort):
     figure = view.figure()
     assert figure.axes[0].get_title("left") == "II at 8"
     assert figure.get_suptitle().startswith(simulated_cohort.names[8])
+
+
+@pytest.mark.parametrize(("step", "kind"), [(1000, int), (1000.0, float)])
+def test_a_huge_slider_has_a_short_readout_and_keeps_its_kind_of_number(step, kind):
+    slider = Slider("Energy", 0, 2_000_000, step)._widget(5000)
+    assert (slider.readout_format, type(slider.value)) == (".1e", kind)

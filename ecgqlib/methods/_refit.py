@@ -1,10 +1,11 @@
 """The methods that were fitted to set A, in a form that cross-validation can fit again."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from importlib import import_module
 from typing import Any
 
+import numpy as np
 from numpy.typing import NDArray
 
 from ecgqlib._types import Floats, Ints, Mask
@@ -31,3 +32,8 @@ def refit_of(method: str) -> Refit:
 
 def select(table: Mapping[str, NDArray[Any]], rows: Ints | Mask) -> Table:
     return {name: values[rows] for name, values in table.items()}
+
+
+def stack(rows: Sequence[Table]) -> Table:
+    """The measurements of several records as one table."""
+    return {name: np.array([row[name] for row in rows]) for name in rows[0]}

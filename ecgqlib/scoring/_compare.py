@@ -16,7 +16,7 @@ from ecgqlib._types import Floats, Ints, Mask
 from ecgqlib.datasets import Cohort
 from ecgqlib.dsp import longest_run
 from ecgqlib.methods import _check_name, assess
-from ecgqlib.methods._refit import FITTED, Refit, Table, refit_of, select
+from ecgqlib.methods._refit import FITTED, Refit, Table, refit_of, select, stack
 from ecgqlib.record import Record
 from ecgqlib.scoring._folds import FOLDS, SEEDS, Verdicts, held_out
 from ecgqlib.scoring._intervals import estimates
@@ -94,7 +94,8 @@ def judge_all(methods: Mapping[str, Method], cohort: Cohort) -> dict[str, Verdic
     to_do = [plan for plan in plans.values() if not isinstance(plan, Verdicts)]
     steps = sum(len(cohort) + fits if isinstance(plan, Refit) else records for plan in to_do)
     results = {}
-    hidden = not steps or bool(os.environ.get("TQDM_DISABLE"))  # the notebook's bar ignores this
+    # tqdm's notebook bar ignores its own setting.
+    hidden = not steps or bool(os.environ.get("TQDM_DISABLE"))
     look = "{desc} {percentage:3.0f}%|{bar}| {elapsed}"
     with tqdm(total=steps, leave=False, disable=hidden, bar_format=look) as bar:
         for key, plan in plans.items():
@@ -176,7 +177,7 @@ def _held_out(title: str, refit: Refit, cohort: Cohort, tick: Tick) -> Verdicts:
                 f"{title} gave record {name} another number of features than the first record. "
                 "Give the same features for every record."
             )
-    table = {key: np.array([row[key] for row in rows]) for key in rows[0]}
+    table = stack(rows)
 
     def judge_fold(train: Ints, good: Mask, test: Ints) -> Floats:
         tick()

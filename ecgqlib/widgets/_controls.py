@@ -66,13 +66,12 @@ class Slider(Control):
         # The range widens to hold an edited default, which would otherwise be changed unseen.
         low, high = min(self.low, float(start)), max(self.high, float(start))
         common = {"min": low, "max": high, "step": self.step, "continuous_update": False}
-        if high >= 1e6:  # all the digits would not fit the readout
-            return ipywidgets.FloatSlider(start, readout_format=".1e", **common)
-        if all(isinstance(each, Integral) for each in (start, self.low, self.step)):
-            return ipywidgets.IntSlider(start, **common)
+        whole = all(isinstance(each, Integral) for each in (start, self.low, self.step))
         digits = (np.format_float_positional(float(each), 6) for each in (self.step, start))
         decimals = max(len(each.partition(".")[2].rstrip("0")) for each in digits)
-        return ipywidgets.FloatSlider(start, readout_format=f".{decimals}f", **common)
+        readout = f".{decimals}f" if high < 1e6 else ".1e"  # or the digits would not fit
+        kind = ipywidgets.IntSlider if whole else ipywidgets.FloatSlider
+        return kind(start, readout_format=readout, **common)
 
 
 @dataclass(frozen=True)

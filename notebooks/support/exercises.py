@@ -24,3 +24,9 @@ def check(answer: Answer, find_fault: Callable[[Answer], str | None], *example: 
         if not example:
             outcome += f"\nTo see where, run {answer.__name__}(eq.datasets.simulate()) in a cell."
     print(f"{answer.__name__}: {outcome}")
+
+
+def verdict_of(answer: Answer, record: eq.Record, **settings: float) -> object:
+    """A rule may give a bare verdict or an Assessment, as it may for `eq.compare`."""
+    result = answer(record, **settings)
+    return result.acceptable if isinstance(result, eq.Assessment) else result

@@ -1,9 +1,17 @@
 """What the ledgers of all papers share."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import ecgqlib as eq
 from ecgqlib.scoring.ledger import Row, table
+
+
+def unless_edited(row: Row) -> Row:
+    """For a row that needs no note until a reader's edit moves it."""
+    if row.note or row.verdict == "reproduced":
+        return row
+    return replace(row, note="It matches the paper until a cell of the method is changed.")
 
 
 def folded_ledger(

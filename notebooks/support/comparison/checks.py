@@ -1,12 +1,13 @@
 """The checks of notebook 06's exercises. Any rule or features pass that can enter the contest."""
 
 import warnings
+from functools import partial
 
 import numpy as np
 
 import ecgqlib as eq
 from ecgqlib.datasets import Fault, add_fault, simulate
-from support.exercises import Answer, check
+from support.exercises import Answer, check, verdict_of
 
 MOST_FEATURES = 12
 VALUES = np.array([1.0, 9, 3, 5, 2, 7, 3, 4, 8])
@@ -43,10 +44,7 @@ def _fault_in_fair_verdicts(answer: Answer) -> str | None:
 
 
 def _fault_in_my_rule(answer: Answer) -> str | None:
-    def keeps(record: eq.Record) -> object:
-        result = answer(record)
-        return result.acceptable if isinstance(result, eq.Assessment) else result
-
+    keeps = partial(verdict_of, answer)
     clean = simulate()
     if not isinstance(keeps(clean), bool | np.bool_):
         return "Give one True or False for the whole record. Join the leads with .all() or .any()."

@@ -1,10 +1,12 @@
 """The checks of notebook 01's exercises, on a simulated record with known hum."""
 
+from functools import partial
+
 import numpy as np
 
 import ecgqlib as eq
 from ecgqlib.datasets import Fault, add_fault, simulate
-from support.exercises import Answer, check
+from support.exercises import Answer, check, verdict_of
 
 
 def check_hum_mv(answer: Answer) -> None:
@@ -50,10 +52,7 @@ def _fault_in_hum_mv(answer: Answer) -> str | None:
 
 
 def _fault_in_seven_rules(answer: Answer) -> str | None:
-    def keeps(record: eq.Record, **limit: float) -> object:
-        result = answer(record, **limit)
-        return result.acceptable if isinstance(result, eq.Assessment) else result
-
+    keeps = partial(verdict_of, answer)
     if not isinstance(keeps(simulate()), bool | np.bool_):
         return "Give one True or False for the whole record. `.max()` finds the worst lead."
     if not keeps(simulate()):

@@ -17,7 +17,7 @@ from ecgqlib.scoring.ledger import (
     uncheckable,
     words,
 )
-from support.ledgers import folded_ledger
+from support.ledgers import folded_ledger, unless_edited
 from support.martinez.readings import Floats, Mask
 
 SENSITIVITY = 86
@@ -33,7 +33,6 @@ TABLE_I = {  # recording, channel, value
 FILE_COLUMNS = ["I", "II", "III", "aVR", "aVF", "aVL", "V1", "V2", "V3", "V4", "V5", "V6"]
 COUNTS_PER_MV = 200
 PICKED = "autocorrelation"
-EDITED = "It matches the paper until a cell of the method is changed."
 
 
 def constant_leads(set_a: eq.Cohort, scores: Mapping[str, Floats]) -> pd.DataFrame:
@@ -59,12 +58,11 @@ def ledger(
 ) -> object:
     """`scores` and `kept` have an entry for each of the notebook's three readings."""
     counts = {name: eq.scoring.confusion(set_a, verdicts) for name, verdicts in kept.items()}
-    example = fraction("worked example, ζ", 0.325, worked_example)
     rest = [
         *_other_readings(counts, highest_literal=scores["literal"].max()),
         *_figure_4_rows(counts),
         *_table_rows(table_1),
-        together(example.item, [example], EDITED * (example.verdict != "reproduced")),
+        unless_edited(fraction("worked example, ζ", 0.325, worked_example)),
         *_label_rows(set_a),
         stand_in(
             "calibration, ρ of the standard machine (%)",

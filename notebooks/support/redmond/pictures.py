@@ -40,6 +40,7 @@ def plot_histogram(values: "pd.Series[float]", top: float = 100) -> None:
     bars = ax.bar(edges[:-1], counts, np.diff(edges), align="edge", color=eq.plot.MUTED, ec="white")
     ax.bar_label(bars, [str(count or "") for count in counts], size=8)
     ax.set(yscale="log", ylim=(0.6, 4 * len(values)), xlabel=values.name, ylabel="records")
+    ax.set_title(f"lead I of {len(values)} records")
 
 
 def plot_sensitivity(by_level: pd.DataFrame) -> None:
