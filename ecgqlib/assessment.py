@@ -1,5 +1,6 @@
 """What every method returns: a verdict, a score and the reasons."""
 
+from collections.abc import Iterable
 from dataclasses import astuple, dataclass, fields
 from html import escape
 from typing import TYPE_CHECKING
@@ -8,6 +9,12 @@ if TYPE_CHECKING:
     import pandas as pd
 
 __all__ = ["Assessment", "Finding"]
+
+# It ends the message of a finding that no heartbeat shows, or that completes a flat line.
+_CAUTION = (
+    "A dangerous rhythm can look the same, so someone who is unwell needs help before the "
+    "electrodes do."
+)
 
 
 @dataclass(frozen=True)
@@ -63,7 +70,8 @@ class Assessment:
         return _rounded_repr(self)
 
     def __str__(self) -> str:
-        return "\n  ".join([self._headline(), *(finding.message for finding in self.findings)])
+        caution, messages = _lift_caution(finding.message for finding in self.findings)
+        return "\n  ".join([self._headline(), *messages, *caution])
 
     def _headline(self) -> str:
         verdict = "acceptable" if self.acceptable else "unacceptable"
@@ -75,11 +83,20 @@ class Assessment:
 
     def _repr_html_(self) -> str:
         cell = '<td style="text-align:left">{}</td>'.format
+        caution, messages = _lift_caution(finding.message for finding in self.findings)
         rows = "".join(
-            f"<tr>{cell(escape(finding.code))}{cell(escape(finding.message))}</tr>"
-            for finding in self.findings
+            f"<tr>{cell(escape(finding.code))}{cell(escape(message))}</tr>"
+            for finding, message in zip(self.findings, messages, strict=True)
         )
-        return f"<p><b>{escape(self._headline())}</b></p><table>{rows}</table>"
+        below = "".join(f"<p>{line}</p>" for line in caution)
+        return f"<p><b>{escape(self._headline())}</b></p><table>{rows}</table>{below}"
+
+
+def _lift_caution(messages: Iterable[str]) -> tuple[list[str], list[str]]:
+    """The caution, once if any message has it, and the messages without it."""
+    listed = list(messages)
+    bare = [message.removesuffix(f" {_CAUTION}") for message in listed]
+    return [_CAUTION] * (bare != listed), bare
 
 
 def _rounded_repr(result: Finding | Assessment) -> str:

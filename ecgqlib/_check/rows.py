@@ -2,10 +2,10 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
-from ecgqlib.assessment import Assessment, Finding
+from ecgqlib.assessment import Assessment, Finding, _lift_caution
 
 Row = dict[str, Any]
 
@@ -109,6 +109,13 @@ def brief_of(row: Row) -> Brief:
 
 
 def summarise(findings: Sequence[Finding]) -> tuple[str, ...]:
+    """The advice in a few lines. A caution about the heart comes last, and once."""
+    caution, messages = _lift_caution(found.message for found in findings)
+    bare = [replace(found, message=text) for found, text in zip(findings, messages, strict=True)]
+    return (*_shorten(bare), *caution)
+
+
+def _shorten(findings: Sequence[Finding]) -> tuple[str, ...]:
     """A few findings word for word. Of many, the longest of each kind speaks for the rest."""
     if len(findings) <= _MAX_ADVICE_LINES:
         return tuple(found.message for found in findings)

@@ -4,6 +4,7 @@ from collections import Counter
 from pathlib import PurePath
 
 from ecgqlib._check.rows import Brief
+from ecgqlib.assessment import _CAUTION
 from ecgqlib.methods._common import clock
 
 _MAX_CAUSES = 1000  # counted, so that memory stays level when every error is different
@@ -60,11 +61,13 @@ class Tally:
         self._codes = {"acceptable": Counter[str](), "unacceptable": Counter[str]()}
         self._causes = Counter[str]()
         self._notes = Counter[str]()
+        self._cautions = 0
 
     def add(self, brief: Brief) -> None:
         self.verdicts[brief.verdict] += 1
         if not brief.error:
             self._codes[brief.verdict].update(brief.codes)
+            self._cautions += any(_CAUTION in line for line in brief.advice)
         counter = self._causes if brief.error else self._notes
         text = cause_of(brief) or " ".join(brief.notes)
         if text and (text in counter or len(counter) < _MAX_CAUSES):
@@ -87,6 +90,9 @@ class Tally:
             for verdict in ("unacceptable", "acceptable")
             if self._codes[verdict]
         ]
+        if self._cautions:
+            where = count(self._cautions, "recording")
+            lines.append(f"No heartbeat shows in all or part of {where}. {_CAUTION}")
         for label, counter in (("Not judged", self._causes), ("Note", self._notes)):
             commonest = counter.most_common(_CAUSES_SHOWN)
             lines += [f"{label} ({count(times, 'file')}): {text}" for text, times in commonest]

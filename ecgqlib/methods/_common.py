@@ -2,13 +2,14 @@
 
 import math
 from collections.abc import Collection, Iterable, Sequence
+from dataclasses import replace
 from numbers import Real
 
 import numpy as np
 
 from ecgqlib._errors import ECGError
 from ecgqlib._types import Mask
-from ecgqlib.assessment import Finding
+from ecgqlib.assessment import _CAUTION, Finding
 from ecgqlib.dsp import joined_runs
 from ecgqlib.record import Record
 
@@ -62,6 +63,21 @@ def findings_from(
         lead, start, end = record.leads[row], float(first / record.fs), float(stop / record.fs)
         findings.append(Finding(code, lead, start, end, f"{lead} {what} {when(start, end)}."))
     return findings
+
+
+def with_caution(findings: Iterable[Finding], leads: Sequence[str]) -> tuple[Finding, ...]:
+    """Wherever no heartbeat shows, or all of `leads` are flat at once, it may be the heart."""
+    listed = list(findings)
+    silent_until_s = dict.fromkeys(leads, 0.0)
+    # Of two that start together, the gap comes first: only a flat line can be the heart's doing.
+    for row in sorted(range(len(listed)), key=lambda r: (listed[r].start, listed[r].code != "gap")):
+        found = listed[row]
+        if found.lead in silent_until_s and found.code in ("flat", "gap"):
+            silent_until_s[found.lead] = max(silent_until_s[found.lead], found.end)
+        all_flat = found.code == "flat" and min(silent_until_s.values()) > found.start
+        if all_flat or (found.code == "not-ecg" and found.lead is None):
+            listed[row] = replace(found, message=f"{found.message} {_CAUTION}")
+    return tuple(listed)
 
 
 def when(start_s: float, end_s: float) -> str:

@@ -14,7 +14,7 @@ from ecgqlib._errors import ECGError
 from ecgqlib._leads import CHEST_LEADS, STANDARD_LEADS
 from ecgqlib._types import Floats, Mask, PerLead
 from ecgqlib.assessment import Assessment, Finding
-from ecgqlib.methods._common import check_limits, findings_from, leads_of, require
+from ecgqlib.methods._common import check_limits, findings_from, leads_of, require, with_caution
 from ecgqlib.record import Record
 
 __all__ = [
@@ -170,12 +170,14 @@ def assess(record: Record, limits: Thresholds = PRINTED) -> Assessment:
     if not (accepted or findings):
         message = "No rule is broken, but a threshold below 0 rejects even that."
         findings.append(Finding("noise", None, 0.0, record.duration_s, message))
+    # The rules look for a flat line in the chest leads only.
+    may_be_flat = STANDARD_LEADS if np.ptp(counts[:6], axis=1).any() else STANDARD_LEADS[6:]
     return Assessment(
         method="kuzilek",
         acceptable=bool(accepted),
         score=float(score),
         bad_leads=() if accepted else leads_of(record, findings),
-        findings=tuple(findings),
+        findings=with_caution(findings, may_be_flat),
     )
 
 

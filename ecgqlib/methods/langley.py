@@ -13,7 +13,7 @@ from ecgqlib._errors import ECGError
 from ecgqlib._types import Floats, Mask, PerLead, Signal
 from ecgqlib.assessment import Assessment, Finding
 from ecgqlib.dsp import drop_short_runs, longest_run
-from ecgqlib.methods._common import check_limits, findings_from, leads_of, require
+from ecgqlib.methods._common import check_limits, findings_from, leads_of, require, with_caution
 from ecgqlib.record import Record
 
 __all__ = [
@@ -159,7 +159,7 @@ def assess(record: Record, limits: Thresholds = PRINTED) -> Assessment:
         acceptable=not any(leads.any() for leads in broken.values()),
         score=float(score(measured, limits)),
         bad_leads=leads_of(record, findings),
-        findings=findings,
+        findings=with_caution(findings, record.leads),
     )
 
 

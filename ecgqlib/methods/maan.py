@@ -13,7 +13,7 @@ from ecgqlib._leads import CHEST_LEADS
 from ecgqlib._types import Floats, PerLead, Signal
 from ecgqlib.assessment import Assessment, Finding
 from ecgqlib.electrodes import swap_la_ll
-from ecgqlib.methods._common import check_limits, leads_of, require
+from ecgqlib.methods._common import check_limits, leads_of, require, with_caution
 from ecgqlib.record import Record
 
 __all__ = [
@@ -158,7 +158,7 @@ def assess(record: Record, limits: Thresholds = PRINTED) -> Assessment:
         acceptable=least_margin > 0,
         score=least_margin,
         bad_leads=leads_of(record, failures),
-        findings=(*failures, *_swaps(eight, limits)),
+        findings=with_caution((*failures, *_swaps(eight, limits)), eight.leads),
     )
 
 

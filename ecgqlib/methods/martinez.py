@@ -14,7 +14,7 @@ from ecgqlib._leads import STANDARD_LEADS
 from ecgqlib._types import Floats, Mask, PerLead, Signal
 from ecgqlib.assessment import Assessment, Finding
 from ecgqlib.methods import langley
-from ecgqlib.methods._common import check_limits, leads_of, require
+from ecgqlib.methods._common import check_limits, leads_of, require, with_caution
 from ecgqlib.record import Record
 
 __all__ = [
@@ -149,7 +149,7 @@ def assess(record: Record, limits: Thresholds = WORKING) -> Assessment:
         acceptable=acceptable,
         score=score,
         bad_leads=leads_of(record, findings),
-        findings=findings,
+        findings=with_caution(findings, record.leads),
     )
 
 

@@ -14,7 +14,7 @@ from ecgqlib._errors import ECGError
 from ecgqlib._types import Floats, Mask, PerLead, Signal
 from ecgqlib.assessment import Assessment, Finding
 from ecgqlib.dsp import drop_short_runs, joined_runs, longest_run
-from ecgqlib.methods._common import check_limits, findings_from, require
+from ecgqlib.methods._common import check_limits, findings_from, require, with_caution
 from ecgqlib.record import Record
 
 __all__ = [
@@ -118,7 +118,7 @@ def assess(record: Record, limits: Thresholds = PRINTED) -> Assessment:
         acceptable=useful > 0,
         score=useful,
         bad_leads=() if useful > 0 else lead.leads,
-        findings=_findings(lead, marked, limits),
+        findings=with_caution(_findings(lead, marked, limits), lead.leads),
     )
 
 

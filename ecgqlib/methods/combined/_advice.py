@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from ecgqlib._leads import CHEST_LEADS, STANDARD_LEADS
 from ecgqlib.assessment import Finding
-from ecgqlib.methods._common import when
+from ecgqlib.methods._common import when, with_caution
 
 Span = tuple[float, float]
 
@@ -27,7 +27,7 @@ _WORDS = {
     "spikes": ("jumps", "keep the cable still, and "),
     "noise": ("is noisy", "relax the muscles, and "),
     "mains": ("has mains hum", "move away from chargers and cables, and "),
-    "not-ecg": ("shows no heartbeat", ""),
+    "not-ecg": ("is not like an ECG", ""),
 }
 _WHOLE_RECORD = {
     "amplitude": "No lead is near the size of an ECG {}: check that the unit is millivolts.",
@@ -69,7 +69,7 @@ def advise(faults: Iterable[Fault], leads: Sequence[str]) -> tuple[Finding, ...]
         for lead in _ELECTRODE_SPARING
         if lead in leads
     }
-    return tuple(Finding(*fault, _message(fault, spoilt)) for fault in merged)
+    return with_caution((Finding(*fault, _message(fault, spoilt)) for fault in merged), leads)
 
 
 def _message(fault: Fault, spoilt: dict[str, list[Span]]) -> str:
