@@ -36,7 +36,7 @@ bench: .venv-bench/.ready
 	@touch $@
 
 quality: $(READY)
-	@$(BIN)/python benchmarks/quality.py
+	@TQDM_DISABLE=1 $(BIN)/python -m benchmarks.quality
 
 # Kernels start in notebooks/, so they need the data folder as an absolute path.
 lab: $(READY)
@@ -53,7 +53,7 @@ $(READY): requirements.lock pyproject.toml
 
 # For maintainers, after a change to a fitted model. Needs the extracts of docs/data.md.
 fit: $(READY)
-	$(BIN)/python -m ecgqlib._fit
+	$(BIN)/python -m fitting
 
 # For maintainers, after a change of dependencies. Needs uv.
 lock:

@@ -9,75 +9,107 @@ from sklearn.metrics import roc_auc_score
 from sklearn.model_selection import StratifiedKFold
 
 import ecgqlib as eq
-from ecgqlib._evaluation import combined, combined_faults
-from ecgqlib._leads import STANDARD_LEADS
-from ecgqlib.datasets import _external
+from benchmarks import faults, sick_hearts
+from benchmarks.sick_hearts import Row
+from ecgqlib._types import Floats, Ints, Mask
 from ecgqlib.datasets._challenge import load_real
 from ecgqlib.datasets._noise import load_noise
-from ecgqlib.methods.combined import _fit as combined_fit
+from ecgqlib.methods._refit import select, stack
+from ecgqlib.methods.combined._fit import REFIT, held_out_risks
+from ecgqlib.methods.combined._locate import locate, share_covered
+from ecgqlib.methods.combined._look import look_at
 from ecgqlib.methods.combined._model import is_bad_lead, shipped
 from ecgqlib.scoring._folds import SEEDS
+from fitting import extracts
+from fitting.combined import fit_handheld, fit_rhythm
+from fitting.examples import all_examples
 
-Row = tuple[str, float, str]  # what is measured, our share or area, and the target
+_FAULTY_LEAD_RISKS = (0, 0.0025, 0.005, 0.01, 0.02, 0.04)
 
 
-def set_a_rows() -> Iterator[Row]:
-    measured = combined.Measured(load_real("a"))
-    mean = combined.scores_by_seed(measured).loc["mean"]
-    yield "Set A, accuracy", mean["accuracy"], "≥ 0.930"
-    yield "Set A, AUROC", mean["AUROC"], "≥ 0.980"
-    yield "Set A, accuracy on the surest 90%", mean["accuracy on the surest 90%"], "≥ 0.970"
-    labels = _external.load_lead_labels()[list(STANDARD_LEADS)]
-    rows = measured.cohort.labels.index.get_indexer(labels.index)
-    facts = [measured.features[name][rows] for name in ("no heartbeat", "flat share")]
-    agreed = [is_bad_lead(risks[rows], *facts) == labels for risks in measured.risks_by_seed]
-    yield "Lead verdicts against ECGAssess", float(np.mean(agreed)), "≥ 0.965"
+def set_a_rows(set_a: eq.Cohort) -> Iterator[Row]:
+    good = set_a.labels.to_numpy(dtype=bool)
+    chances = eq.scoring.judge_all({"ours": "combined"}, set_a)["ours"].scores
+    right = (chances >= 0.5) == good
+    surest = np.argsort(-np.abs(chances - 0.5), kind="stable")[:, : round(0.9 * len(good))]
+    yield "Set A, accuracy", right.mean(), len(good)
+    yield "Set A, AUROC", np.mean([roc_auc_score(good, each) for each in chances]), len(good)
+    on_surest = np.take_along_axis(right, surest, axis=1)
+    yield "Set A, accuracy on the surest 90%", on_surest.mean(), surest.shape[1]
+    steps = [np.diff(set_a[name].signal) == 0 for name in set_a.labels.index]
+    flat_s = np.array([eq.dsp.longest_run(each).max() for each in steps]) / 500
+    for how_long, limit_s in (("throughout", 9.99), ("for a second", 1)):
+        hard = ~good & (flat_s < limit_s)
+        title = f"Set A, unacceptable with no lead flat {how_long}, caught"
+        yield title, right[:, hard].mean(), hard.sum()
+
+
+def lead_rows(set_a: eq.Cohort) -> Iterator[Row]:
+    """One limit was chosen on these labels, so here it is chosen again without each record."""
+    table = stack([REFIT.measure(record) for record in set_a])
+
+    def risks(train: Ints, good: Mask, test: Ints) -> Floats:
+        return held_out_risks(select(table, train), good, select(table, test))
+
+    labels = extracts.load_lead_labels()[list(set_a[set_a.names[0]].leads)]
+    rows = np.array([set_a.names.index(name) for name in labels.index])
+    looks = [look_at(set_a[name].signal, set_a[name].fs) for name in labels.index]
+    facts = select(table, rows), np.array([share_covered(locate(look)) > 0 for look in looks])
+    agreed = []
+    for seed in SEEDS:
+        risk = eq.scoring.held_out(set_a, risks, seed)[rows]
+        verdicts = np.array([is_bad_lead(risk, *facts, limit) for limit in _FAULTY_LEAD_RISKS])
+        right = (verdicts == labels.to_numpy()).mean(axis=2)  # (limits, records)
+        best_on_the_rest = (right.sum(axis=1, keepdims=True) - right).argmax(axis=0)
+        agreed.append(right[best_on_the_rest, np.arange(len(rows))])
+    yield "Lead verdicts against ECGAssess", np.mean(agreed), labels.size
 
 
 def handheld_rows() -> Iterator[Row]:
-    records, classes = _external.load_handheld()
+    examples, (records, classes) = all_examples(), extracts.load_handheld()
     noisy, fibrillating = classes.eq("~").to_numpy(), classes.eq("A").to_numpy()
-    tables = [combined_fit.measure(record) for record in records]
-    ecg, risks = combined_fit.true_leads(load_real("b")), np.empty((len(SEEDS), len(records)))
+    risks: Floats = np.empty((len(SEEDS), len(records)))
     for seed in SEEDS:
-        splitter = StratifiedKFold(10, shuffle=True, random_state=seed)
-        for train, test in splitter.split(classes, classes):
-            seen = [tables[row] for row in train]
-            model = combined_fit.fit_handheld(seen, noisy[train], ecg, shipped().no_beat)
-            detector = replace(shipped(), handheld=model)
+        for _, test in StratifiedKFold(10, shuffle=True, random_state=seed).split(noisy, classes):
+            seen = examples.without(classes.index[test])
+            handheld = fit_handheld(seen, shipped().no_beat)  # which has seen no handheld record
+            detector = replace(shipped(), handheld=handheld, rhythm=fit_rhythm(seen))
             for row in test:
-                risks[seed, row] = detector.lead_chances(tables[row], alone=True)[0].mean()
-    area = np.mean([roc_auc_score(noisy, risk) for risk in risks])
-    yield "Handheld, AUROC", float(area), "≥ 0.960"
-    yield "Handheld, noisy caught", (risks[:, noisy] > 0.5).mean(), "≥ 0.600"
-    yield "Handheld, the rest rejected", (risks[:, ~noisy] > 0.5).mean(), "≤ 0.030"
-    yield "Handheld, fibrillation rejected", (risks[:, fibrillating] > 0.5).mean(), "≤ 0.040"
+                risks[seed, row] = 1 - sick_hearts.assess_with(detector, records[row]).score
+    yield "Handheld, AUROC", np.mean([roc_auc_score(noisy, risk) for risk in risks]), len(noisy)
+    for title, among in (
+        ("noisy caught", noisy),
+        ("the rest rejected", ~noisy),
+        ("atrial fibrillation rejected", fibrillating),
+    ):
+        yield f"Handheld, {title}", (risks[:, among] > 0.5).mean(), among.sum()
 
 
 def clinical_rows(records: Sequence[eq.Record]) -> Iterator[Row]:
-    results = [eq.assess(record) for record in records]
-    yield "PTB-XL, rejected", float(np.mean([not each.acceptable for each in results])), "≤ 0.020"
-    found = combined_faults.swaps_found(records)
-    yield "PTB-XL, unswapped with a swap finding", found.loc["as recorded"].sum(), "≤ 0.020"
-    for code, target in zip(found, ["≥ 0.970", "≥ 0.970", "≥ 0.950", ""], strict=True):
-        yield f"PTB-XL, simulated {code} found", found.loc[code, code], target
-    for fault, share in combined_faults.share_located(records, load_noise()).items():
-        yield f"PTB-XL, simulated 2 s of {fault} located", share, "≥ 0.900"
+    found = faults.swaps_found(records)
+    shares = {
+        "rejected": np.mean([not eq.assess(record).acceptable for record in records]),
+        "unswapped with a swap finding": found.loc["as recorded"].sum(),
+        **{f"simulated {code} found": found.loc[code, code] for code in found},
+    }
+    for fault, share in faults.share_located(records, load_noise()).items():
+        shares[f"simulated 2 s of {fault} located"] = share
+    for title, share in shares.items():
+        yield f"PTB-XL, {title}", share, len(records)
 
 
-def main() -> None:
-    print("| Measure | Ours | Target | Met |\n|---|---|---|---|")
-    for rows in (set_a_rows(), handheld_rows(), clinical_rows(_external.load_clinical())):
-        for measure, ours, target in rows:
-            met = ""
-            if target:
-                limit = float(target[1:])
-                met = "yes" if (ours >= limit if target[0] == "≥" else ours <= limit) else "no"
-            print(f"| {measure} | {ours:.4f} | {target} | {met} |", flush=True)
+def print_table(*parts: Iterator[Row]) -> None:
+    print("| Measure | Ours | Of |\n|---|--:|--:|")
+    for title, ours, count in (row for part in parts for row in part):
+        shown = f"{ours:.3f}" if "AUROC" in title else f"{ours:.1%}"
+        print(f"| {title} | {shown} | {count} |", flush=True)
+    print()
 
 
 if __name__ == "__main__":
     try:
-        main()
+        set_a, clinical = load_real("a"), extracts.load_clinical()
+        print_table(set_a_rows(set_a), lead_rows(set_a), handheld_rows(), clinical_rows(clinical))
+        print_table(sick_hearts.rows(sick_hearts.held_out_detectors()))
     except eq.ECGError as error:
         sys.exit(str(error))

@@ -17,9 +17,7 @@ from IPython.terminal.interactiveshell import TerminalInteractiveShell
 from scipy.signal import butter, sosfilt
 
 import ecgqlib as eq
-from ecgqlib._evaluation import combined
 from ecgqlib._reproduce import NOTEBOOKS
-from ecgqlib._views import combined as combined_views
 from ecgqlib.datasets._challenge import load_real
 from ecgqlib.methods import METHODS
 
@@ -98,14 +96,12 @@ def view_in_notebook(name: str) -> eq.widgets.View:
     raise LookupError(f"{name} has no cell tagged save:try_set_a.")
 
 
-def sliders(cohort: eq.Cohort) -> None:
-    eq.plot.use_style()
-    held_out = combined.Measured(cohort).held_out(0)
+def sliders() -> None:
     # One at a time, because the notebooks share a shell and each defines the same names.
     makers = {
         path.stem.split("_")[1]: partial(view_in_notebook, path.stem)
-        for path in sorted(NOTEBOOKS.glob("0[1-5]_*.ipynb"))
-    } | {"combined": partial(combined_views.cut_off_explorer, cohort, held_out)}
+        for path in sorted(NOTEBOOKS.glob("0[1-57]_*.ipynb"))
+    }
     print("\n| Sliders on set A | Median ms a move | Slowest control |\n|---|--:|--:|")
     for name, make in makers.items():
         times = move_ms(make())
@@ -117,4 +113,4 @@ if __name__ == "__main__":
     warnings.simplefilter("ignore")  # the peers warn about flat leads
     set_a = load_real("a")
     methods([set_a[name] for name in set_a.names[::10]])
-    sliders(set_a)
+    sliders()

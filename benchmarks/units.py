@@ -9,7 +9,7 @@ import numpy as np
 
 import ecgqlib as eq
 from ecgqlib._readers.recording import _scales
-from ecgqlib.datasets._external import load_clinical, load_handheld
+from fitting.extracts import load_clinical, load_handheld
 
 # Numbers a millivolt, whether they are rounded, and the unit that the file states.
 CASES = {

@@ -22,7 +22,7 @@ if TYPE_CHECKING:
     from ecgqlib import scoring as scoring
     from ecgqlib import widgets as widgets
     from ecgqlib._errors import ECGError
-    from ecgqlib._readers import read
+    from ecgqlib._readers import example_path, read
     from ecgqlib.assessment import Assessment, Finding
     from ecgqlib.datasets import Cohort, load_challenge
     from ecgqlib.methods import assess
@@ -39,6 +39,7 @@ __all__ = [
     "Record",
     "assess",
     "compare",
+    "example_path",
     "load_challenge",
     "read",
 ]
@@ -52,6 +53,7 @@ _HOMES = {
     "Record": "record",
     "assess": "methods",
     "compare": "scoring",
+    "example_path": "_readers",
     "load_challenge": "datasets",
     "read": "_readers",
 }

@@ -1,4 +1,4 @@
-"""What a notebook of this project starts with: its data, its look, and folded tables.
+"""What a notebook of this project starts with: its data, its look, folded tables, a file box.
 
 `ecgq reproduce` saves the figure or table of a cell that is tagged `save:<name>`, so no code in
 the notebook has to.
@@ -23,7 +23,7 @@ from ecgqlib.datasets._stand_in import name_stand_ins
 from ecgqlib.plot import _png, use_style
 from ecgqlib.plot._table import table_html
 
-__all__ = ["fold", "start"]
+__all__ = ["file_checker", "fold", "start"]
 
 _FIGURES_VARIABLE = "_ECGQ_FIGURES"  # set by `ecgq reproduce`; without it a notebook saves nothing
 _SIMULATED_BANNER = (
@@ -34,7 +34,8 @@ _SIMULATED_BANNER = (
 
 
 def start(*titles: str, stand_ins: Mapping[str, str] | None = None) -> tuple[Any, ...]:
-    """Set a notebook's look, and load each named data set, such as "set-a" and "set-b".
+    """Set a notebook's look, and load each named data set: "set-a", "set-b", "nstdb" (a Noise),
+    or "mitdb" and "vfdb" (a long Record each).
 
     If any of them cannot be had, all are simulated, a banner says so, and every figure is stamped.
     `stand_ins` then lets the first set answer to real record numbers: each maps to the kind of
@@ -51,11 +52,22 @@ def start(*titles: str, stand_ins: Mapping[str, str] | None = None) -> tuple[Any
         data: tuple[Any, ...] = tuple(_catalogue.REAL[title]() for title in titles)
     except DataUnavailable:
         simulated, data = True, tuple(_catalogue.SIMULATED[title]() for title in titles)
-        name_stand_ins(data[0], stand_ins or {})
+        if stand_ins:
+            name_stand_ins(data[0], stand_ins)
     if shell := get_ipython():
         _set_up_display(shell, simulated)
     use_style()
     return data
+
+
+def file_checker() -> Any:
+    """Boxes that take a file of your own, and show what every method makes of it.
+
+    >>> boxes = file_checker()
+    """
+    from ecgqlib._check.picker import FilePicker  # here, because only it needs the file readers
+
+    return FilePicker().widget()
 
 
 def _set_up_display(shell: Any, simulated: bool) -> None:
@@ -72,9 +84,9 @@ def _set_up_display(shell: Any, simulated: bool) -> None:
         shell.display_formatter.active_types = list(formatters)
 
 
-def _csv(table: pd.DataFrame, simulated: bool, index: bool | None = None) -> str:
+def _csv(table: pd.DataFrame, simulated: bool) -> str:
     marked = table.assign(data="simulated") if simulated else table
-    return marked.to_csv(index=_has_names(table) if index is None else index, lineterminator="\n")
+    return marked.to_csv(index=_has_names(table), lineterminator="\n")
 
 
 def _has_names(table: pd.DataFrame) -> bool:

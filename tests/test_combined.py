@@ -5,7 +5,7 @@ import pytest
 from scipy import signal as waves
 
 import ecgqlib as eq
-from ecgqlib._evaluation.combined_faults import SWAPS, overlap
+from benchmarks.faults import SWAPS, overlap
 from ecgqlib.datasets import Fault, Heart, add_fault, simulate
 
 TIME_S = np.arange(5000) / 500
@@ -177,6 +177,16 @@ def test_the_limb_electrode_is_named(clean, leads, advice, code):
     messages = [finding.message for finding in eq.assess(clean).findings]
     assert messages
     assert all(advice in message for message in messages)
+
+
+def test_a_noisy_limb_electrode_is_not_blamed_for_a_flat_chest_lead(clean):
+    for fault in (
+        Fault("noise", "I", 3, 7),
+        Fault("noise", "III", 3, 7),
+        Fault("flat", "V3", 3, 7),
+    ):
+        clean = add_fault(clean, fault)
+    assert eq.assess(clean).findings[-1].message.endswith("check that electrode.")
 
 
 @pytest.mark.parametrize("code", ["swap-ra-la", "swap-ra-ll", "swap-ra-rl"])

@@ -7,10 +7,10 @@ import numpy as np
 import pytest
 
 import ecgqlib as eq
-from ecgqlib import _fit
 from ecgqlib._leads import STANDARD_LEADS
 from ecgqlib.datasets import Fault, add_fault, simulate
 from ecgqlib.methods import _kuzilek_fit, _refit, kuzilek
+from fitting import __main__ as refit
 
 SQUARE = np.resize([1.0, -1.0], 5000)  # mean 0, variance 1
 RULES_ONLY = kuzilek.Thresholds(rule_weight=1)
@@ -132,7 +132,7 @@ def test_assess_needs_no_data_and_no_scikit_learn(no_data):
 
 
 def test_plain_arrays_predict_as_scikit_learn_does(simulated_cohort, monkeypatch):
-    svm = kuzilek._Svm(**_fit.fit_kuzilek(simulated_cohort))
+    svm = kuzilek._Svm(**refit.fit_kuzilek(simulated_cohort))
     monkeypatch.setattr(kuzilek, "_shipped_svm", lambda: svm)
     seen = _refit.stack([_kuzilek_fit.measure(record) for record in simulated_cohort])
     fitted = _kuzilek_fit.fit_svm(seen, simulated_cohort.labels.to_numpy())
@@ -142,7 +142,7 @@ def test_plain_arrays_predict_as_scikit_learn_does(simulated_cohort, monkeypatch
 
 def test_simulated_records_never_become_shipped_weights(no_data, tmp_path):
     with pytest.raises(SystemExit, match="The refit stopped"):
-        _fit.main(tmp_path)
+        refit.main(tmp_path)
     assert not list(tmp_path.iterdir())
 
 
@@ -151,7 +151,7 @@ def test_the_shipped_weights_match_a_refit(set_a, tmp_path, monkeypatch):
     """By their margins, since identical records may share their weight in any way."""
     features = np.array([kuzilek.features(kuzilek.centred_counts(each), 500) for each in set_a])
     shipped = kuzilek.svm_margin(features)
-    np.savez(tmp_path / "kuzilek.npz", **_fit.fit_kuzilek(set_a))
+    np.savez(tmp_path / "kuzilek.npz", **refit.fit_kuzilek(set_a))
     monkeypatch.setattr(kuzilek, "_WEIGHTS", tmp_path / "kuzilek.npz")
     monkeypatch.setattr(kuzilek, "_shipped_svm", kuzilek._shipped_svm.__wrapped__)
     assert kuzilek.svm_margin(features) == pytest.approx(shipped, abs=1e-4)

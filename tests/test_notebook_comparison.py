@@ -9,7 +9,7 @@ from lessons import ROOT, check_of_a_wrong_answer, code_cells, run, saved
 
 import ecgqlib as eq
 from ecgqlib.datasets import simulate_cohort
-from ecgqlib.methods.combined._fit import NOISE_FITTED_FROM_S
+from fitting.examples import NOISE_FITTED_FROM_S
 from support import comparison as support
 from support.comparison import stress, tuning
 

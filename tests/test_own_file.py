@@ -4,12 +4,14 @@ import json
 import re
 from base64 import b64decode
 from datetime import UTC, datetime
+from pathlib import Path
 
 import numpy as np
 import pytest
 import wfdb
 
-from ecgqlib._views.own_file import FilePicker
+from ecgqlib import _readers
+from ecgqlib._check.picker import FilePicker, for_boxes
 from ecgqlib.datasets import Fault, add_fault, simulate
 from ecgqlib.methods import METHODS
 
@@ -53,12 +55,60 @@ def test_a_typed_path_asks_for_what_is_missing(picker, tmp_path):
     path = tmp_path / "<b>.csv"
     np.savetxt(path, simulate(duration_s=70)["II"], fmt="%.3f")
     picker.path.value = f'"{path}"'
-    assert 'role="alert"' in picker.summary.value
+    assert 'role="alert"' in picker.summary.value and "500 in the Rate box" in picker.summary.value
     assert (picker.verdicts.value, picker.pictures.children) == ("", ())
     picker.fs.value = "fast"
     assert "not a number" in picker.summary.value
     picker.fs.value, picker.unit.value, picker.leads.value = "500", "mV", "II"
-    assert "&lt;b&gt;.csv: 70 s at 500 Hz, leads II" in picker.summary.value
+    assert "<h3>&lt;b&gt;.csv: acceptable" in picker.summary.value
+    assert "70 s at 500 Hz, with leads II" in picker.summary.value
     assert "does not apply" in picker.verdicts.value
     assert "lacks I" in download(picker)["maan"]["error"]
-    assert len(picker.pictures.children) == 2  # a timeline, and one stretch
+    assert len(picker.pictures.children) == 2  # one stretch, and a timeline
+
+
+def test_the_verdict_and_the_caution_come_before_the_picture(picker, tmp_path):
+    np.savetxt(tmp_path / "flat.csv", np.zeros(5000), header="II (mV)", comments="")
+    picker.fs.value, picker.path.value = "500", str(tmp_path / "flat.csv")
+    assert re.search("flat.csv: unacceptable.*dangerous rhythm.*Read as", picker.summary.value)
+    parts = list(picker.widget().children)
+    assert parts.index(picker.summary) < parts.index(picker.pictures) < parts.index(picker.verdicts)
+
+
+def test_it_zooms_in_time_and_lead(picker):
+    seen = [bytes(picker.pictures.children[0].value)]
+    for box, value in (
+        (picker.length, 2),
+        (picker.start, 3.5),
+        (picker.start, 9),
+        (picker.lead, "V1"),
+    ):
+        box.value = value
+        seen.append(bytes(picker.pictures.children[0].value))
+    assert len(set(seen)) == 5 and "alert" not in picker.summary.value
+
+
+def test_a_long_recording_opens_at_its_worst_stretch(picker, tmp_path):
+    record = add_fault(simulate(duration_s=90).pick(["II"]), Fault("flat", "II", 60, 70))
+    np.savetxt(tmp_path / "long.csv", record["II"], header="II (mV)", comments="")
+    picker.fs.value, picker.path.value = "500", str(tmp_path / "long.csv")
+    assert (picker.start.value, picker.length.value) == (60, 10)
+
+
+@pytest.mark.parametrize(
+    ("message", "in_boxes"),
+    [
+        ("Give one with --fs 500, say (fs= in Python).", "Give one with 500 in the Rate box, say."),
+        ("If so, give --unit uV.", "If so, give uV in the Unit box."),
+        ("a.csv: --leads gives 3 names.", "a.csv: The Leads box gives 3 names."),
+        ("It is in mV, so --unit was not used.", "It is in mV, so the Unit box was not used."),
+    ],
+)
+def test_messages_name_the_boxes(message, in_boxes):
+    assert for_boxes(message) == in_boxes
+
+
+def test_no_option_that_a_reader_names_is_left():
+    sources = [path.read_text("utf-8") for path in Path(_readers.__file__).parent.rglob("*.py")]
+    options = re.compile(r"--[a-z]+|in Python\)")
+    assert options.search("".join(sources)) and not options.search(for_boxes("".join(sources)))

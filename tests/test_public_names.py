@@ -14,6 +14,7 @@ TOOLKIT = [eq.dsp, eq.plot, eq.widgets, eq.scoring, eq.scoring.ledger, eq.notebo
 MEMBERS = [getattr(module, name) for module in TOOLKIT for name in module.__all__]
 DOCUMENTED = [
     *(eq, eq.assess, eq.Record, eq.Record.plot, eq.Record.cut, eq.Assessment.to_frame),
+    eq.methods.combined.explain,
     *TOOLKIT[:-1],
     *filter(callable, MEMBERS),
 ]

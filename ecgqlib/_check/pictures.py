@@ -15,11 +15,11 @@ from ecgqlib.methods._common import clock
 from ecgqlib.plot import _style as style
 from ecgqlib.plot._ecg import record_figure
 from ecgqlib.plot._png import to_png
-from ecgqlib.plot._timeline import timeline_figure
+from ecgqlib.plot._timeline import timeline, timeline_height_in
 from ecgqlib.record import Record
 
-_STRETCH_S = 10
-_LONG_S = 30  # up to this, a recording is drawn whole
+STRETCH_S = 10
+LONG_S = 30  # up to this, a recording is drawn whole
 _MAX_LEADS = 24
 
 
@@ -38,18 +38,22 @@ def pictures_of(file: str, row: Row | None, judge: Judge) -> list[tuple[str, str
 
 def figures_of(recording: Recording, result: Assessment) -> list[tuple[str, Figure]]:
     duration_s = recording.samples / recording.fs
-    if duration_s <= _LONG_S:
-        return [("The ECG", _stretch_figure(recording, result, 0, duration_s, ""))]
-    if result.usable_share is None and result.acceptable:  # a paper's verdict is on the whole
-        result = replace(result, usable=((0.0, duration_s),))
-    leads = [printable(lead) for lead in recording.leads[:_MAX_LEADS]]
+    if duration_s <= LONG_S:
+        return [("The ECG", stretch_figure(recording, result, 0, duration_s, ""))]
     start_s = worst_start_s(result, duration_s)
-    title = f"The worst {_STRETCH_S} s, from {clock(start_s)}"
+    title = f"The worst {STRETCH_S} s, from {clock(start_s)}"
     if not result.findings and result.acceptable and not start_s:
-        title = f"The first {_STRETCH_S} s"
-    overview = timeline_figure(result, leads, duration_s, f"All {clock(duration_s)}")
-    stretch = _stretch_figure(recording, result, start_s, start_s + _STRETCH_S, title)
-    return [("Quality over time", overview), (title, stretch)]
+        title = f"The first {STRETCH_S} s"
+    stretch = stretch_figure(recording, result, start_s, start_s + STRETCH_S, title)
+    return [("Quality over time", overview_figure(recording, result)), (title, stretch)]
+
+
+def overview_figure(recording: Recording, result: Assessment) -> Figure:
+    duration_s = recording.samples / recording.fs
+    leads = [printable(lead) for lead in recording.leads[:_MAX_LEADS]]
+    figure, (ax,) = style.new_figure(height_in=timeline_height_in(leads))
+    timeline(result, leads, duration_s, ax).set_title(f"All {clock(duration_s)}")
+    return figure
 
 
 def worst_start_s(result: Assessment, duration_s: float) -> int:
@@ -57,27 +61,33 @@ def worst_start_s(result: Assessment, duration_s: float) -> int:
     trouble = np.zeros(int(duration_s))  # by the second
     for found in result.findings:
         trouble[int(found.start) : max(int(np.ceil(found.end)), int(found.start) + 1)] += 1
-    unusable = np.ones_like(trouble)
+    unusable = np.full_like(trouble, result.usable_share is not None)  # a paper names no stretch
     for start, end in result.usable:
         unusable[round(start) : round(end)] = 0
     weight = trouble + unusable * (trouble.max() + 1)
-    badness = np.convolve(weight, np.ones(_STRETCH_S), "valid")
+    badness = np.convolve(weight, np.ones(STRETCH_S), "valid")
     first = int(badness.argmax())
     if badness.min() == badness.max():
         return 0
     # A short fault fits in several stretches: take the one that has it in the middle.
-    ties = np.cumprod(badness[first : first + _STRETCH_S] == badness[first]).sum()
+    ties = np.cumprod(badness[first : first + STRETCH_S] == badness[first]).sum()
     return first + int(ties - 1) // 2
 
 
-def _stretch_figure(
-    recording: Recording, result: Assessment, start_s: int, end_s: float, title: str
+def stretch_figure(
+    recording: Recording,
+    result: Assessment,
+    start_s: float,
+    end_s: float,
+    title: str,
+    lead: str = "",
 ) -> Figure:
     fs, names = recording.fs, [printable(lead) for lead in recording.leads]
     signal = recording.read(round(start_s * fs), min(round(end_s * fs), recording.samples))
     rows = sorted(range(len(names)), key=lambda row: names[row] not in result.bad_leads)
-    rows = sorted(rows[:_MAX_LEADS])
+    rows = [recording.leads.index(lead)] if lead else sorted(rows[:_MAX_LEADS])
     findings = [replace(f, start=f.start - start_s, end=f.end - start_s) for f in result.findings]
-    figure = record_figure(Record(signal[rows], fs, [names[r] for r in rows]), findings, title)
+    shown = Record(signal[rows], fs, [names[row] for row in rows])
+    figure = record_figure(shown, findings, title, leads=shown.leads[0] if lead else None)
     figure.axes[0].xaxis.set_major_formatter(lambda time_s, _: f"{time_s + start_s:.10g}")
     return figure

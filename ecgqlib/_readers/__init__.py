@@ -55,8 +55,8 @@ def open_recording(
 
 
 def example_path() -> Path:
-    """The twelve-lead ECG that pydicom ships. Its own look-up may download, so it is not used."""
-    package = find_spec("pydicom")
+    """The path of a real twelve-lead ECG to try: a DICOM file that comes with pydicom."""
+    package = find_spec("pydicom")  # its own look-up may download
     if package and package.origin:
         path = Path(package.origin).parent / "data" / "test_files" / "waveform_ecg.dcm"
         if path.is_file():

@@ -91,7 +91,7 @@ def _as_asked(
             f"Give one name a lead, or choose from {_listed(names)}."
         )
     absent = [name for name in wanted if name.casefold() not in row_of]
-    raise ECGError(f"It has no lead {_listed(absent)}. Choose --leads from {_listed(names)}.")
+    raise ECGError(f"It has no lead {_listed(absent)}. Choose from {_listed(names)} with --leads.")
 
 
 def is_something_else(channel: Channel) -> bool:

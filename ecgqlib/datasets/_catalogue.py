@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 from ecgqlib._errors import DataUnavailable
 from ecgqlib.datasets._challenge import load_real
+from ecgqlib.datasets._holter import load_holter, simulate_holter
 from ecgqlib.datasets._noise import load_noise, simulate_noise
 from ecgqlib.datasets._stand_in import stand_in_for
 
@@ -11,18 +12,23 @@ REAL: dict[str, Callable[[], object]] = {
     "set-a": lambda: load_real("a"),
     "set-b": lambda: load_real("b"),
     "nstdb": load_noise,
+    "mitdb": lambda: load_holter("mitdb"),
+    "vfdb": lambda: load_holter("vfdb"),
 }
 SIMULATED: dict[str, Callable[[], object]] = {
     "set-a": lambda: stand_in_for("a"),
     "set-b": lambda: stand_in_for("b"),
     "nstdb": simulate_noise,
+    "mitdb": lambda: simulate_holter("mitdb"),
+    "vfdb": lambda: simulate_holter("vfdb"),
 }
 
 HOW_TO_GET = (
     "To get the real data, run again with a network and without ECGQ_OFFLINE or --offline. Or "
     "download set-a.tar.gz and set-b.tar.gz from https://physionet.org/files/challenge-2011/1.0.0/ "
-    "and point ECGQ_DATA at their folder. Into a folder nstdb beside them, put the .hea and .dat "
-    "files of em, ma and bw from https://physionet.org/files/nstdb/1.0.0/ too."
+    "and point ECGQ_DATA at their folder. Beside them, make the folders nstdb, mitdb and vfdb, "
+    "with the .hea and .dat files of em, ma and bw; of 119; and of 426. Those are in "
+    "https://physionet.org/files/nstdb/1.0.0/ and likewise for the other two."
 )
 
 

@@ -1,9 +1,8 @@
 """Noise without a heartbeat, from the MIT-BIH Noise Stress Test Database."""
 
 import math
-import tempfile
 from fractions import Fraction
-from pathlib import Path
+from functools import partial
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,7 +10,6 @@ from numpy.typing import NDArray
 from ecgqlib._errors import ECGError
 from ecgqlib._types import Floats
 from ecgqlib.datasets import _store
-from ecgqlib.datasets._sources import Files
 
 KINDS = {"motion": "em", "muscle": "ma", "wander": "bw"}  # each with the name of its record
 FS_HZ = 360
@@ -81,7 +79,7 @@ def load_noise() -> Noise:
             name="nstdb",
             downloads=tuple(f"nstdb/1.0.0/{name}" for name in _FILES),
             wanted=rf"({'|'.join(KINDS.values())})\.(hea|dat)",
-            parse=_parse,
+            parse=partial(_store.parse_wfdb, list(KINDS.values()), _SHA256),
         )
     )
     return Noise(arrays["counts"], _simulated=False)
@@ -98,21 +96,3 @@ def simulate_noise() -> Noise:
         spectrum = np.fft.rfft(rng.normal(size=(2, samples))) * np.pad(gains, 1)[band]
         counts[row] = np.round(np.fft.irfft(spectrum) * COUNTS_PER_MV)
     return Noise(counts, _simulated=True)
-
-
-def _parse(files: Files) -> _store.Arrays:
-    import wfdb  # here, because a load from the cache should not wait for it
-
-    contents = dict(files)
-    if absent := [name for name in _FILES if name not in contents]:
-        raise ECGError(f"it lacks {', '.join(absent)}")
-    with tempfile.TemporaryDirectory(prefix="ecgqlib-") as folder:
-        for name in _FILES:
-            Path(folder, name).write_bytes(contents[name])
-        try:
-            paths = [str(Path(folder, name)) for name in KINDS.values()]
-            counts = np.stack([wfdb.rdrecord(path, physical=False).d_signal.T for path in paths])
-        except Exception as error:  # wfdb has no one error for a damaged record
-            raise ECGError("its .hea and .dat files are cut short or damaged") from error
-    _store.check_digest(counts, _SHA256)
-    return {"counts": counts.astype(np.int16)}

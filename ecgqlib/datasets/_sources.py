@@ -15,7 +15,7 @@ from ecgqlib.datasets import _settings
 
 Files = Iterator[tuple[str, bytes]]
 
-_KNOWN_SETS = ("set-a", "set-b", "nstdb")
+_KNOWN_SETS = ("set-a", "set-b", "nstdb", "mitdb", "vfdb")
 _MAX_MEMBER_BYTES = 16 * 2**20  # the largest file of any set has 2 MB
 _TIMEOUT_S = 30
 

@@ -8,10 +8,11 @@ notebooks share one copy. Later releases must go on opening it.
 import contextlib
 import hashlib
 import posixpath
+import tempfile
 import uuid
 import warnings
 import zlib
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from tokenize import TokenError
@@ -53,6 +54,26 @@ def check_digest(counts: NDArray[Any], expected_sha256: str) -> None:
         digest.update(record.astype("<i4").tobytes())
     if digest.hexdigest() != expected_sha256:
         raise ECGError("its samples are not the published ones (their SHA-256 digest differs)")
+
+
+def parse_wfdb(names: Sequence[str], sha256: str, files: _sources.Files) -> Arrays:
+    """The counts of some WFDB records of one size, as (record, channel, sample)."""
+    import wfdb  # here, because a load from the cache should not wait for it
+
+    contents = dict(files)
+    needed = [f"{name}.{suffix}" for name in names for suffix in ("hea", "dat")]
+    if absent := [name for name in needed if name not in contents]:
+        raise ECGError(f"it lacks {', '.join(absent)}")
+    with tempfile.TemporaryDirectory(prefix="ecgqlib-") as folder:
+        for name in needed:
+            Path(folder, name).write_bytes(contents[name])
+        try:
+            paths = [str(Path(folder, name)) for name in names]
+            counts = np.stack([wfdb.rdrecord(path, physical=False).d_signal.T for path in paths])
+        except Exception as error:  # wfdb has no one error for a damaged record
+            raise ECGError("its .hea and .dat files are cut short or damaged") from error
+    check_digest(counts, sha256)
+    return {"counts": counts.astype(np.int16)}
 
 
 def _parse_local(data_set: DataSet, source: Path) -> Arrays:

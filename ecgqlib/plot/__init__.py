@@ -15,6 +15,7 @@ from ecgqlib.plot._ecg import ecg
 from ecgqlib.plot._marks import legend_above, shade, threshold
 from ecgqlib.plot._scores import confusion_matrix, distribution, mark_verdicts, roc, verdict_title
 from ecgqlib.plot._style import BAD, DERIVED, GOOD, MUTED, SIGNAL, THRESHOLD, use_style
+from ecgqlib.plot._timeline import timeline
 
 __all__ = [
     "BAD",
@@ -31,6 +32,7 @@ __all__ = [
     "roc",
     "shade",
     "threshold",
+    "timeline",
     "use_style",
     "verdict_title",
 ]

@@ -39,6 +39,8 @@ def draw_findings(
                 ax.axvspan(start - pad_s, end + pad_s, bottom, top, fc=style.SHADE, alpha=0.25)
             _name_in_margin(ax, centre, own)
     if general := [finding for finding in findings if finding.lead is None]:
+        for start, end in dict.fromkeys((finding.start, finding.end) for finding in general):
+            ax.axvspan(start, end, 0.985, 1, fc=style.SHADE)  # a bar along the top says when
         _name_in_margin(ax, 1.01, general)
 
 

@@ -16,7 +16,6 @@ SHADE = "#E69F00"  # the stretch that a finding or mask covers
 MUTED = "#8A8A8A"  # context, and published values
 GRID = "#F3DCDC"
 SERIES = (GOOD, BAD, DERIVED, THRESHOLD, SHADE, "#56B4E9", SIGNAL, MUTED)
-SIGNED = "RdBu"  # for matrices: blue is positive, red negative
 
 WIDTH_IN = 9.0
 DPI = 100

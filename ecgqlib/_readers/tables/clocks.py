@@ -67,7 +67,7 @@ def read_clock(table: Table, columns: list[int]) -> Clock:
             raise ECGError(
                 f"Its times {bad.problem} {table.layout.place(table.lines[bad.row], column)}. "
                 "Put the rows in order, one a sample, or split the file there; or delete the "
-                "time column and give --fs."
+                "time column and give the rate with --fs."
             ) from None
         if fitted is None:
             continue

@@ -12,10 +12,12 @@ from ecgqlib._types import Signal
 from ecgqlib.assessment import Assessment
 from ecgqlib.methods._common import require_size
 from ecgqlib.methods.combined._advice import advise, join
+from ecgqlib.methods.combined._explain import explain
+from ecgqlib.methods.combined._model import Detector, shipped
 from ecgqlib.methods.combined._window import judge_window
 from ecgqlib.record import Record
 
-__all__ = ["assess"]
+__all__ = ["assess", "explain"]
 
 _WINDOW_S = 10
 
@@ -37,13 +39,17 @@ def _windows(samples: int, fs: float) -> list[tuple[int, int]]:
 
 
 def _assess_samples(
-    read: Callable[[int, int], Signal], samples: int, fs: float, leads: Sequence[str]
+    read: Callable[[int, int], Signal],
+    samples: int,
+    fs: float,
+    leads: Sequence[str],
+    detector: Detector | None = None,
 ) -> Assessment:
     """`read(start, stop)` is asked for one window after another, so a long file need not fit."""
     require_size(samples / fs, fs, "combined", min_s=5, min_hz=100)
     chances, bad_leads, faults, usable = [], [], [], []
     for start, stop in _windows(samples, fs):
-        window = judge_window(read(start, stop), fs, leads, start / fs)
+        window = judge_window(read(start, stop), fs, leads, start / fs, detector or shipped())
         faults += window.faults
         if window.chance is not None:
             chances.append(window.chance)

@@ -1,7 +1,7 @@
 """Faults, worded as what to do."""
 
 from bisect import bisect_left, bisect_right
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from typing import NamedTuple
 
 from ecgqlib._leads import CHEST_LEADS, STANDARD_LEADS
@@ -32,6 +32,8 @@ _WORDS = {
 _WHOLE_RECORD = {
     "amplitude": "No lead is near the size of an ECG {}: check that the unit is millivolts.",
     "not-ecg": "No heartbeat shows {}: check that this is an ECG and that the electrodes are on.",
+    "rhythm": "The trace is unusual {}, and this may be the heart rather than the recording. "
+    "Someone who is unwell needs help first.",
     "swap-ra-la": "The two arm wires look swapped {}: check them.",
     "swap-ra-ll": "The right arm and left leg wires look swapped {}: check them.",
     "swap-la-ll": "The left arm and left leg wires look swapped {}: check them.",
@@ -64,12 +66,18 @@ def advise(faults: Iterable[Fault], leads: Sequence[str]) -> tuple[Finding, ...]
     ]
     place = {lead: row for row, lead in enumerate([None, *leads])}
     merged.sort(key=lambda fault: (place[fault.lead], fault.start))
-    spoilt = {
-        lead: join([(f.start, f.end) for f in merged if f.lead == lead and f.code != "gap"], 0)
-        for lead in _ELECTRODE_SPARING
-        if lead in leads
-    }
-    return with_caution((Finding(*fault, _message(fault, spoilt)) for fault in merged), leads)
+
+    def limbs_with(codes: Collection[str]) -> dict[str, list[Span]]:
+        return {
+            lead: join([(f.start, f.end) for f in merged if f.lead == lead and f.code in codes], 0)
+            for lead in _ELECTRODE_SPARING
+            if lead in leads
+        }
+
+    # A limb electrode that is off can flatten other leads, but one that is only noisy cannot.
+    spoilt, dead = limbs_with(_WORDS), limbs_with(("flat", "saturated"))
+    findings = (Finding(*f, _message(f, dead if f.code == "flat" else spoilt)) for f in merged)
+    return with_caution(findings, leads)
 
 
 def _message(fault: Fault, spoilt: dict[str, list[Span]]) -> str:

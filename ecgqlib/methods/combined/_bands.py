@@ -6,24 +6,26 @@ from functools import lru_cache
 import numpy as np
 from numpy.typing import NDArray
 
-from ecgqlib._types import Ints, Signal
+from ecgqlib._types import Floats, Ints, Mask, Signal
 
 Array = NDArray[np.floating]
 
 FRAME_S = 0.1  # faults are located to the nearest frame
 FRAME_SAMPLES = 12
 RATE_HZ = 120  # of the bands, whatever the recording's own rate
+_HISS_FROM_HZ = 36  # from here, 60 Hz hold nearly all that the hiss filter passes
 
 
 @dataclass(frozen=True)
 class Bands:
     """All in millivolts, one row a lead."""
 
-    baseline: Array  # under 0.7 Hz
+    baseline: Array  # under 0.7 Hz, twice a frame
     wave: Array  # 0.7 to 40 Hz: the ECG as a monitor shows it
     qrs: Array  # 7 to 25 Hz, where a QRS complex stands out from P and T
     hiss: Array  # the rms of 40 to 100 Hz in each frame
     hum: Array  # the rms near 50 and 60 Hz, one value a lead
+    power: Array  # of the wave, at each multiple of 1 / duration up to 40 Hz
     low: Array  # the lowest and highest raw sample of each frame
     high: Array
 
@@ -46,16 +48,22 @@ def split_bands(signal: Signal, fs: float) -> Bands:
     level -= rise * _ramp(signal.shape[1])
     spectrum = np.fft.rfft(level, norm="forward")[:, : samples + 1]
 
-    slow_gains, hiss_gain, hum_bins = _gains(spectrum.shape[1], samples, duration_s)
-    slow = spectrum[:, : slow_gains.shape[-1]] * slow_gains
-    baseline, wave, qrs = np.fft.irfft(slow, samples)
-    hiss = np.fft.irfft(spectrum * hiss_gain, 2 * samples)
+    gains, baseline_gain, hum_bins = _gains(spectrum.shape[1], samples, duration_s)
+    bins = gains.shape[-1]
+    shaped = np.zeros((3, len(signal), bins), spectrum.dtype)
+    np.multiply(spectrum[:, :bins], gains[:2], out=shaped[:2])
+    # Only the hiss's strength is wanted, so it is moved down to where the bands' rate can hold it.
+    top = spectrum[:, round(_HISS_FROM_HZ * duration_s) :][:, :bins]
+    shaped[2, :, : top.shape[1]] = top * gains[2, :, : top.shape[1]]
+    wave, qrs, hiss = np.fft.irfft(shaped, samples)
+    baseline = np.fft.irfft(spectrum[:, : len(baseline_gain)] * baseline_gain, 2 * frames)
     return Bands(
-        baseline=baseline + rise * _ramp(samples),
+        baseline=baseline + rise * _ramp(2 * frames),
         wave=wave,
         qrs=qrs,
         hiss=rms(pieces(hiss, frames)),
         hum=np.sqrt(2 * (np.abs(spectrum[:, hum_bins]) ** 2).sum(axis=1)),
+        power=np.abs(shaped[0, :, : samples // 3 + 1]) ** 2 / samples**2,
         low=np.minimum.reduceat(signal, starts, axis=1),
         high=np.maximum.reduceat(signal, starts, axis=1),
     )
@@ -63,18 +71,21 @@ def split_bands(signal: Signal, fs: float) -> Bands:
 
 @lru_cache(maxsize=16)
 def _gains(bins: int, samples: int, duration_s: float) -> tuple[Array, Array, Ints]:
+    """Of the wave, the QRS band and the hiss; of the baseline; and the bins that hold hum."""
     hz = np.arange(bins) / duration_s
 
-    def below(corner_hz: float, steepness: int) -> Array:
-        return np.asarray(1 / (1 + (hz / corner_hz) ** steepness), dtype=np.float32)
+    def below(corner_hz: float, steepness: int, from_hz: float = 0) -> Array:
+        return np.asarray(1 / (1 + ((hz + from_hz) / corner_hz) ** steepness), dtype=np.float32)
 
     from_hum_hz = np.minimum(np.abs(hz - 50), np.abs(hz - 60))
     notch = (1 - np.exp(-((from_hum_hz / 4) ** 2))).astype(np.float32)
-    slow = [below(0.7, 4), below(40, 12) * (1 - below(0.7, 4)), below(25, 6) * (1 - below(7, 4))]
-    slow_gains = (np.array(slow) * notch)[:, None, : samples // 2 + 1]
-    hiss_gain = below(100, 12) * (1 - below(40, 12))
+    wave = below(40, 12) * (1 - below(0.7, 4)) * notch
+    qrs = below(25, 6) * (1 - below(7, 4)) * notch
+    hiss = below(100, 12, _HISS_FROM_HZ) * (1 - below(40, 12, _HISS_FROM_HZ))
+    frames = samples // FRAME_SAMPLES
     # The gains undo the inverse FFT's own scaling: asked for none, NumPy takes a far slower path.
-    return slow_gains * samples, hiss_gain * 2 * samples, np.flatnonzero(from_hum_hz < 1.5)
+    gains = np.array([wave, qrs, hiss])[:, None, : samples // 2 + 1] * samples
+    return gains, below(0.7, 4)[: frames + 1] * 2 * frames, np.flatnonzero(from_hum_hz < 1.5)
 
 
 @lru_cache(maxsize=16)
@@ -91,9 +102,14 @@ def rms(values: Array) -> Array:
     return np.asarray(np.sqrt(np.vecdot(values, values) / values.shape[-1]))
 
 
-def quantile(values: Array, share: float) -> Array:
+def share(mask: Mask) -> Floats:
+    """How much of each row is True. On small arrays `mean` is far slower."""
+    return np.asarray(np.add.reduce(mask, axis=-1) / mask.shape[-1])
+
+
+def quantile(values: Array, level: float) -> Array:
     """The nearest-rank quantile of the last axis. On small arrays np.quantile is far slower."""
-    return np.sort(values)[..., round(share * (values.shape[-1] - 1))]
+    return np.sort(values)[..., round(level * (values.shape[-1] - 1))]
 
 
 def unit(values: Array) -> Array:

@@ -1,70 +1,14 @@
-"""What the detector measures in each lead. Every feature grows as the lead gets worse."""
-
-from dataclasses import dataclass
+"""What the detector measures in each lead."""
 
 import numpy as np
 
-from ecgqlib._types import Mask, Signal
-from ecgqlib.dsp import drop_short_runs, longest_run, runs
-from ecgqlib.methods.combined._bands import (
-    FRAME_S,
-    FRAME_SAMPLES,
-    RATE_HZ,
-    Array,
-    Bands,
-    pieces,
-    quantile,
-    rms,
-    split_bands,
-    unit,
-)
-from ecgqlib.methods.combined._beats import Beats, find_beats
+from ecgqlib.dsp import drop_short_runs, longest_run
+from ecgqlib.methods.combined._bands import FRAME_S, Array, quantile, rms, share, unit
+from ecgqlib.methods.combined._look import Look
 
 Features = dict[str, Array]
 
-STILL_MV = 0.004  # less than one step of a usual converter
-
-
-@dataclass(frozen=True)
-class Look:
-    """What several features share. Arrays have a row a lead, and a column a frame if any."""
-
-    bands: Bands
-    beats: Beats
-    seconds: float
-    flat: Mask
-    offset_mv: Array  # how far the baseline is from its usual level
-    qrs_rms: Array
-    range_mv: Array  # of the wave in each second, sorted
-    height_mv: Array  # of a usual beat
-
-
-def look_at(signal: Signal, fs: float) -> Look:
-    bands = split_bands(signal, fs)
-    seconds = bands.wave.shape[1] / RATE_HZ
-    level = bands.baseline[:, FRAME_SAMPLES // 2 :: FRAME_SAMPLES]
-    two_second_ranges = np.ptp(pieces(bands.wave, max(round(seconds / 2), 2)), axis=2)
-    return Look(
-        bands=bands,
-        beats=find_beats(bands.qrs),
-        seconds=seconds,
-        flat=flat_frames(bands),
-        offset_mv=np.abs(level - quantile(level, 0.5)[:, None]),
-        qrs_rms=rms(pieces(bands.qrs, level.shape[1])),
-        range_mv=np.sort(np.ptp(pieces(bands.wave, round(seconds)), axis=2)),
-        height_mv=quantile(two_second_ranges, 0.5) + 1e-3,
-    )
-
-
-def flat_frames(bands: Bands) -> Mask:
-    """Still for a second or more, but not the pauses between the beats of a noiseless signal."""
-    still = bands.high - bands.low < STILL_MV
-    if not still.any():
-        return still
-    lead, start, stop = runs(still)
-    pauses = np.bincount(lead[stop - start >= 0.5 / FRAME_S], minlength=len(still))
-    between_beats = (pauses >= 3) & (longest_run(still) < 1.9 / FRAME_S)
-    return drop_short_runs(still, 0.9 / FRAME_S) & ~between_beats[:, None]
+_BANDS_HZ = ((0, 2), (2, 4), (4, 7), (7, 12), (12, 20), (20, 40))
 
 
 def _log(values: Array) -> Array:
@@ -82,9 +26,9 @@ def contact(look: Look) -> Features:
     swing_mv = look.bands.high - look.bands.low
     lost = look.flat | (look.offset_mv > 1) | (look.bands.hiss > 0.25) | (swing_mv > 5)
     return {
-        "flat share": look.flat.mean(axis=1),
-        "lifeless share": drop_short_runs(swing_mv < 0.03, 2 / FRAME_S).mean(axis=1),
-        "lost share": lost.mean(axis=1),
+        "flat share": share(look.flat),
+        "lifeless share": share(drop_short_runs(swing_mv < 0.03, 2 / FRAME_S)),
+        "lost share": share(lost),
         "no calm stretch": 1 - longest_run(~lost) / lost.shape[1],
     }
 
@@ -103,7 +47,7 @@ def size(look: Look) -> Features:
 
 def wander(look: Look) -> Features:
     """How fast does the baseline move, and is that large beside a beat?"""
-    step_mv = quantile(np.abs(np.diff(look.bands.baseline[:, :: RATE_HZ // 4])), 0.8)
+    step_mv = quantile(np.abs(np.diff(look.bands.baseline[:, ::5])), 0.8)  # in 0.25 s
     return {
         "baseline steps": _log(step_mv),
         "baseline steps / QRS": _log(step_mv / look.beats.peak_mv),
@@ -143,7 +87,7 @@ def beats(look: Look) -> Features:
         "steps, not beats": mean @ (np.abs(near[:, -1] - near[:, 0]) / heights_mv),
         "many beats": per_second,
         "few beats": -per_second,
-        "no rhythm": -_periodicity(look),
+        "unsteady beat": -_periodicity(look),
     }
 
 
@@ -151,8 +95,11 @@ def _periodicity(look: Look) -> Array:
     """The autocorrelation's peak, for beats 0.25 to 2.2 s apart."""
     clipped = np.minimum(np.abs(look.bands.qrs), look.beats.peak_mv[:, None])
     envelope = unit(clipped[:, ::3] + clipped[:, 1::3] + clipped[:, 2::3])  # at 40 Hz
-    power = np.abs(np.fft.rfft(envelope, 2 * envelope.shape[1], norm="ortho")) ** 2
-    return np.asarray(np.fft.irfft(power)[:, 10:90].max(axis=1) * 2 * envelope.shape[1])
+    padded = 128 * (
+        (envelope.shape[1] + 90) // 128 + 1
+    )  # a quick length, with room for the longest lag
+    power = np.abs(np.fft.rfft(envelope, padded, norm="ortho")) ** 2
+    return np.asarray(np.fft.irfft(power)[:, 10:90].max(axis=1) * padded)
 
 
 def agreement(look: Look) -> Features:
@@ -162,7 +109,43 @@ def agreement(look: Look) -> Features:
     return {"out of step": -together[:, (len(together) - 1) // 2]}
 
 
-IDEAS = (contact, size, wander, noise, beats, agreement)
+def spectrum(look: Look) -> Features:
+    """At which frequencies does the wave lie, and does it repeat?"""
+    power = look.bands.power + 1e-12
+    power /= power.sum(axis=1, keepdims=True)
+    firsts = [round(low * look.seconds) for low, _ in _BANDS_HZ]
+    shares = np.log(np.add.reduceat(power, firsts, axis=1) + 1e-5)
+    power = power[:, : firsts[-1] + 1]  # no heart's main frequency is higher
+    running, one_hz = power.cumsum(axis=1), round(look.seconds)
+    within_1_hz = running[:, one_hz:] - running[:, :-one_hz]
+    echo = np.fft.irfft(power) * (power.shape[1] - 1)  # the autocorrelation, 40 lags a second
+    names = (f"power at {low} to {high} Hz" for low, high in _BANDS_HZ)
+    return dict(zip(names, shares.T, strict=True)) | {
+        "main frequency": np.log(within_1_hz.argmax(axis=1) / look.seconds + 0.5),
+        "narrow": within_1_hz.max(axis=1),
+        "impure": _log(1 - (running[:, 4:] - running[:, :-4]).max(axis=1)),
+        "never repeats": _log(1 - echo[:, 6:88].max(axis=1)),
+        "half a cycle on": echo[:, 4:12].min(axis=1),
+    }
+
+
+def outline(look: Look) -> Features:
+    """Is the wave even, as in fibrillation, or does it rise fast and fall slowly, as a pulse?"""
+    wave = look.bands.wave[:, ::2]
+    slope = wave[:, 1:] - wave[:, :-1]
+    wave_mv, slope_mv = rms(wave) + 1e-6, rms(slope) + 1e-6
+    return {
+        "lopsided": np.abs(np.vecdot(wave * wave, wave)) / wave.shape[1] / wave_mv**3,
+        "steeper one way": np.abs(np.vecdot(slope * slope, slope)) / slope.shape[1] / slope_mv**3,
+        "never rests": quantile(np.abs(slope[:, ::2]), 0.4) / slope_mv,
+        "hiss / wave": _log(quantile(look.bands.hiss, 0.5) / wave_mv),
+        "steady": look.range_mv[:, 1] / (look.range_mv[:, -1] + 1e-3),
+        "baseline / wave": _log(quantile(look.offset_mv, 0.8) / wave_mv),
+    }
+
+
+# The first six give features that grow as a lead gets worse. The last two tell kinds of wave apart.
+IDEAS = (contact, size, wander, noise, beats, agreement, spectrum, outline)
 
 
 def measure(look: Look) -> Features:

@@ -1,23 +1,24 @@
 """When each fault happens, frame by frame. These rules explain a verdict; they do not make it."""
 
-from functools import lru_cache
+from functools import lru_cache, reduce
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from ecgqlib._types import Ints, Mask
-from ecgqlib.dsp import drop_short_runs
-from ecgqlib.methods.combined._bands import Array, pieces, quantile, rms
-from ecgqlib.methods.combined._features import STILL_MV, Look
+from ecgqlib._types import Floats, Ints, Mask
+from ecgqlib.dsp import drop_short_runs, runs
+from ecgqlib.methods.combined._bands import Array, pieces, quantile, rms, share
+from ecgqlib.methods.combined._look import STILL_MV, Look
 
 _SMOOTH_FRAMES = 7  # a QRS complex fills under half of these
 _SHORTEST_FRAMES = 8  # anything briefer may be a beat, or the edge of a graver fault
+_PREMATURE_FRAMES = 15  # a wide beat, its T wave and the beat before are over by then
 
 
 def locate(look: Look) -> dict[str, Mask]:
     """A (leads, frames) mask for each kind of fault. A frame keeps only its gravest fault."""
     saturated = at_the_rail(look)
-    noisy = bursts(look)
+    noisy = noisy_frames(look)
     hum_dominates = (look.bands.hum > 0.6 * rms(look.bands.hiss)) & (look.bands.hum > 0.03)
     swing_mv = look.bands.high - look.bands.low
     faults = {
@@ -39,6 +40,11 @@ def locate(look: Look) -> dict[str, Mask]:
     return faults
 
 
+def share_covered(masks: dict[str, Mask]) -> Floats:
+    """How much of each lead has some fault."""
+    return share(reduce(np.logical_or, masks.values()))
+
+
 def at_the_rail(look: Look) -> Mask:
     """Still, far from zero, and at one end of a range that a live lead has crossed."""
     low, high = look.bands.low, look.bands.high
@@ -48,23 +54,39 @@ def at_the_rail(look: Look) -> Mask:
     return np.asarray(at_an_end & (high - low < STILL_MV) & (top - bottom > 3))
 
 
-def bursts(look: Look) -> Mask:
-    """Where the activity between the beats is well above this lead's own quiet level."""
+def noisy_frames(look: Look) -> Mask:
+    """Where a lead is busy between its beats: in a burst, steadily, or with a loud hiss."""
     slopes = np.diff(look.bands.wave, append=look.bands.wave[:, -1:])
     activity = np.hypot(rms(pieces(slopes, look.flat.shape[1])), look.bands.hiss)
     # The filters ring for a second around a large step; the raw samples there are calm.
     floor = _running_median(np.minimum(activity, (look.bands.high - look.bands.low) / 4))
+    usual_hiss = quantile(look.bands.hiss, 0.5)[:, None]
+
+    # Differences favour the top of the wave's band, which a heart enters only for a moment.
+    grain = slopes[:, 2::3] - 2 * slopes[:, 1::3] + slopes[:, ::3]
+    never_quiet = (quantile(np.abs(grain), 0.5)[:, None] > 0.055) | (usual_hiss > 0.04)
+    steady = never_quiet & (floor > 0.5 * quantile(floor, 0.5)[:, None])
+    loud = _mostly(look.bands.hiss > np.maximum(0.08, 0.1 * look.height_mv)[:, None])
+    hissing = _mostly(look.bands.hiss > np.maximum(2 * usual_hiss, 0.015))
+    return np.asarray(steady | loud | _bursts(look, floor, hissing))
+
+
+def _bursts(look: Look, floor: Array, hissing: Mask) -> Mask:
+    """Well above the lead's quiet level. So is a premature beat, but it is smooth and soon over."""
     quiet = quantile(np.where(look.flat, np.inf, floor), 0.3)
-    # A lead with no quiet part is noisy wherever its hiss alone is loud.
-    loud = _running_median(look.bands.hiss) > np.maximum(0.08, 0.1 * look.height_mv)[:, None]
     least_mv = 0.02 + 0.01 * np.minimum(look.height_mv, 2)  # or tall P and T waves would count
-    return np.asarray(loud | (floor > np.maximum(2 * quiet, least_mv)[:, None]))
+    busy: Mask = floor > np.maximum(2 * quiet, least_mv)[:, None]
+    rows, firsts, stops = runs(busy)
+    brief = (stops - firsts >= _SHORTEST_FRAMES) & (stops - firsts < _PREMATURE_FRAMES)
+    for row, first, stop in zip(rows[brief], firsts[brief], stops[brief], strict=True):
+        busy[row, first:stop] = share(hissing[row, first:stop]) > 0.5
+    return busy
 
 
 def has_wrong_scale(look: Look) -> bool:
     """Every lead varies, and by far more or far less than any heart could make it."""
-    height_mv, varies = look.height_mv, look.bands.high > look.bands.low
-    return bool((height_mv.min() > 15 or height_mv.max() < 0.02) and varies.mean() > 0.9)
+    far_off = look.height_mv.min() > 15 or look.height_mv.max() < 0.02
+    return bool(far_off and (look.bands.high > look.bands.low).mean() > 0.9)
 
 
 def main_trouble(look: Look, row: int, *, has_beat: bool) -> str:
@@ -81,6 +103,12 @@ def main_trouble(look: Look, row: int, *, has_beat: bool) -> str:
 
 def _running_median(values: Array) -> Array:
     return quantile(values.take(_neighbours(values.shape[1]), axis=1), 0.5)
+
+
+def _mostly(mask: Mask) -> Mask:
+    """The running median of a mask, which needs no sorting."""
+    around = mask.take(_neighbours(mask.shape[1]).T, axis=1)
+    return np.asarray(np.add.reduce(around, axis=1, dtype=np.int8) > _SMOOTH_FRAMES // 2)
 
 
 @lru_cache(maxsize=16)

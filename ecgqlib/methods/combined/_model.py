@@ -10,13 +10,15 @@ from typing import Any
 import numpy as np
 
 from ecgqlib._types import Floats, Mask
-from ecgqlib.methods.combined._bands import Array
+from ecgqlib.methods.combined._bands import Array, share
 from ecgqlib.methods.combined._features import Features
 
 WEIGHTS = Path(__file__).parent.parent / "weights" / "combined.json"
+RAMP_MODELS = ("no_beat", "rhythm", "spoils", "handheld")
 
 # Twelve leads, each this likely to spoil the record, are just enough to reject it.
 BAD_LEAD_RISK = 1 - 0.5 ** (1 / 12)
+FAULTY_LEAD_RISK = 0.005  # enough for a lead with a located fault; chosen on ECGAssess's labels
 LOST_LEAD_RISK = 0.7  # a little under what the fit gives a flat lead
 
 
@@ -41,8 +43,11 @@ class RampModel:
         values = values.transpose(*range(1, values.ndim), 0)
         return np.asarray(np.vecdot(ramps(values, self.knots), self.weights))
 
+    def log_odds(self, features: Mapping[str, Array]) -> Floats:
+        return np.asarray(self.bias + self.terms(features).sum(axis=-1))
+
     def probability(self, features: Mapping[str, Array]) -> Floats:
-        return np.asarray(1 / (1 + np.exp(-self.bias - self.terms(features).sum(axis=-1))))
+        return np.asarray(1 / (1 + np.exp(-self.log_odds(features))))
 
 
 def chance_of_no_beat(model: RampModel, features: Features) -> Floats:
@@ -51,22 +56,45 @@ def chance_of_no_beat(model: RampModel, features: Features) -> Floats:
 
 def at_least_lost(risk: Floats, features: Features) -> Floats:
     """A lead drowned throughout is no better than a flat one. The labels hold too few to tell."""
-    return np.asarray(np.maximum(risk, LOST_LEAD_RISK * (features["lost share"] > 0.9)))
+    return np.asarray(np.maximum(risk, LOST_LEAD_RISK * is_lost(features)))
 
 
-def is_bad_lead(risk: Floats, no_beat: Array, flat_share: Array, *, alone: bool = False) -> Mask:
+def is_lost(features: Features) -> Mask:
+    return np.asarray(features["lost share"] > 0.9)
+
+
+def is_bad_lead(
+    risk: Array,
+    features: Features,
+    has_fault: Mask,
+    faulty_from: float = FAULTY_LEAD_RISK,
+    *,
+    alone: bool = False,
+) -> Mask:
     """Stricter than the record's verdict, since the graders often forgave one useless lead."""
-    risky = risk > (0.5 if alone else BAD_LEAD_RISK)
-    return np.asarray(risky | (no_beat > 0.99) | (flat_share > 0.15))
+    limit = 0.5 if alone else np.where(has_fault, faulty_from, BAD_LEAD_RISK)
+    useless = (features["no heartbeat"] > 0.99) | (features["flat share"] > 0.15)
+    return np.asarray((risk > limit) | useless)
 
 
-def chance_acceptable(risk: Floats, no_beat: Array) -> Floats:
+def chance_acceptable(risk: Array, features: Features) -> Floats:
     """Some lead shows a heartbeat, and no lead spoils the record. Leads are the last axis.
 
-    The risks were fitted on twelve leads, so any other number of leads stands in for twelve.
+    The risks were fitted on twelve leads. Of fewer, the missing are taken to be like the best.
     """
-    unspoiled = np.prod(1 - risk, axis=-1) ** (12 / risk.shape[-1])
-    return np.asarray(unspoiled * (1 - no_beat.min(axis=-1)))
+    leads = risk.shape[-1]
+    if leads == 1:
+        return np.asarray(1 - risk[..., 0])
+    unspoiled = np.prod(1 - risk, axis=-1) ** min(12 / leads, 1)
+    unspoiled *= (1 - risk.min(axis=-1)) ** max(12 - leads, 0)
+    return np.asarray(unspoiled * (1 - features["no heartbeat"].min(axis=-1)))
+
+
+def chance_of_rhythm(features: Features) -> Floats:
+    """One heart drives all leads, so they vote. Lost ones abstain, and half must be left."""
+    votes = ~is_lost(features)
+    log_odds = (features["ventricular"] * votes).sum(axis=-1) / np.maximum(votes.sum(axis=-1), 1)
+    return np.asarray((share(votes) >= 0.5) / (1 + np.exp(-log_odds)))
 
 
 @dataclass(frozen=True)
@@ -74,19 +102,24 @@ class Detector:
     """Everything that is fitted."""
 
     no_beat: RampModel  # is this lead something other than an ECG?
+    rhythm: RampModel  # does it look like ventricular tachycardia, flutter or fibrillation?
     spoils: RampModel  # does this lead, one of several, spoil the record?
     handheld: RampModel  # is this lead, the only one, too noisy to read?
     wiring: Floats  # (wirings, beat features + 1)
 
-    def lead_chances(self, features: Features, *, alone: bool) -> tuple[Floats, Floats]:
-        """Each lead's risk of spoiling the record, and its chance of holding no heartbeat."""
+    def with_kinds(self, features: Features) -> Features:
+        """The features, and what the first two models make of each lead."""
         no_beat = chance_of_no_beat(self.no_beat, features)
-        known = features | {"no heartbeat": no_beat}
+        return features | {"no heartbeat": no_beat, "ventricular": self.rhythm.log_odds(features)}
+
+    def risks(self, features: Features, *, alone: bool) -> Floats:
+        """Each lead's risk of spoiling the record, from what `with_kinds` gave."""
         if not alone:
-            return at_least_lost(self.spoils.probability(known), known), no_beat
-        # Handheld recordings are hardly ever flat, so that model has not learnt to mind it.
-        risks = [self.handheld.probability(known), no_beat, features["flat share"]]
-        return at_least_lost(np.max(risks, axis=0), known), no_beat
+            return at_least_lost(self.spoils.probability(features), features)
+        # Handheld recordings are hardly ever flat or no ECG, so that model does not mind either.
+        no_beat = features["no heartbeat"]
+        others = np.maximum(no_beat * (no_beat > 0.5), features["flat share"])
+        return at_least_lost(np.maximum(self.handheld.probability(features), others), features)
 
     def to_json(self) -> dict[str, Any]:
         def model(fitted: RampModel) -> dict[str, Any]:
@@ -94,7 +127,7 @@ class Detector:
             features = {name: {"knots": k.tolist(), "weights": w.tolist()} for name, k, w in rows}
             return {"bias": round(fitted.bias, 4), "features": features}
 
-        models = {key: model(getattr(self, key)) for key in ("no_beat", "spoils", "handheld")}
+        models = {key: model(getattr(self, key)) for key in RAMP_MODELS}
         return models | {"wiring": self.wiring.round(4).tolist()}
 
     @classmethod
@@ -106,7 +139,7 @@ class Detector:
             )
             return RampModel(tuple(stored[key]["features"]), knots, weights, stored[key]["bias"])
 
-        return cls(model("no_beat"), model("spoils"), model("handheld"), np.array(stored["wiring"]))
+        return cls(**{key: model(key) for key in RAMP_MODELS}, wiring=np.array(stored["wiring"]))
 
 
 @cache

@@ -3,11 +3,13 @@
 They are never downloaded: docs/data.md says how to lay them out in ECGQ_DATA.
 """
 
-import io
 import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 import pandas as pd
+import wfdb
 
 from ecgqlib._errors import DataUnavailable
 from ecgqlib.datasets import _settings, _sources
@@ -36,21 +38,43 @@ def load_lead_labels() -> pd.DataFrame:
     return pd.read_csv(folder / LEAD_LABELS, dtype={"record": str}).set_index("record") == 1
 
 
-def _load(name: str) -> tuple[list[Record], pd.DataFrame]:
-    import wfdb
+def load_intensive_care() -> list[Record]:
+    """CinC 2015: the 20 s before an alarm, with pulse, pressure and breathing beside the ECG."""
+    return _load("cinc2015")[0]
 
+
+def load_holter(name: str) -> list[tuple[Record, wfdb.Annotation]]:
+    """The two-lead recordings of "mitdb" or "vfdb", each with its cardiologists' marks."""
+    with _unpacked(name) as folder:
+        return [(_read(path), wfdb.rdann(str(path), "atr")) for path in _records_in(folder)]
+
+
+def _load(name: str) -> tuple[list[Record], pd.DataFrame]:
+    with _unpacked(name) as folder:
+        if not (folder / "labels.csv").is_file():
+            raise _absent(f"{name} with its labels.csv")
+        return list(map(_read, _records_in(folder))), pd.read_csv(folder / "labels.csv")
+
+
+@contextmanager
+def _unpacked(name: str) -> Iterator[Path]:
     source = _sources.find_local(name)
-    files = dict(_sources.read_files(source, r"\w+\.(hea|dat|mat)|labels\.csv")) if source else {}
-    if "labels.csv" not in files:
-        raise _absent(f"{name} with its labels.csv")
-    records = []
+    if source is None:
+        raise _absent(name)
     with tempfile.TemporaryDirectory(prefix="ecgqlib-") as folder:
-        for file_name, content in files.items():
-            Path(folder, file_name).write_bytes(content)
-        for header in sorted(Path(folder).glob("*.hea")):
-            read = wfdb.rdrecord(str(header.with_suffix("")))
-            records.append(Record(read.p_signal.T, read.fs, read.sig_name, header.stem))
-    return records, pd.read_csv(io.BytesIO(files["labels.csv"]))
+        for file, content in _sources.read_files(source, r"\w+\.(hea|dat|mat|atr)|labels\.csv"):
+            Path(folder, file).write_bytes(content)
+        yield Path(folder)
+
+
+def _records_in(folder: Path) -> list[Path]:
+    return [header.with_suffix("") for header in sorted(folder.glob("*.hea"))]
+
+
+def _read(path: Path) -> Record:
+    read = wfdb.rdrecord(str(path))
+    names = read.sig_name if len(set(read.sig_name)) == read.n_sig else None
+    return Record(read.p_signal.T, read.fs, names, path.name)
 
 
 def _absent(what: str) -> DataUnavailable:

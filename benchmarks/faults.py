@@ -10,8 +10,8 @@ from ecgqlib.assessment import Assessment
 from ecgqlib.datasets import Fault, add_fault
 from ecgqlib.datasets._noise import Noise
 from ecgqlib.methods import assess
-from ecgqlib.methods.combined._fit import NOISE_FITTED_FROM_S
 from ecgqlib.record import Record
+from fitting.examples import NOISE_FITTED_FROM_S
 
 SWAPS = {
     "swap-ra-la": electrodes.swap_ra_la,

@@ -21,6 +21,8 @@ NON_ECG_KINDS = (
     "clicks",
     "pulse",
     "ticks",
+    "walk",
+    "rumble",
 )
 
 
@@ -41,6 +43,26 @@ def unusual_hearts(count: int, seed: int) -> Iterator[Record]:
         yield simulate_heart(heart, int(rng.integers(2**31)), seconds, fs, rng.random() < 0.6)
 
 
+def fibrillation(seed: int) -> Record:
+    """One simulated lead that swings 3 to 7 times a second, at a pace and a size that wander."""
+    rng = np.random.default_rng([seed, len(NON_ECG_KINDS)])
+    fs = float(rng.choice(_RATES_HZ))
+    count = round(fs * rng.choice([5, 7, 10, 10]))
+
+    def wandering(up_to_hz: float) -> Floats:
+        gain = np.exp(-((np.fft.rfftfreq(count, 1 / fs) / up_to_hz) ** 2))
+        values = np.fft.irfft(np.fft.rfft(rng.normal(size=count)) * gain, count)
+        return np.asarray((values - values.mean()) / values.std())
+
+    hz = rng.uniform(3, 7) + rng.uniform(0.3, 1.2) * wandering(rng.uniform(0.5, 3))
+    phase = 2 * np.pi * np.cumsum(hz) / fs
+    shape = np.sin(phase) + rng.uniform(0, 0.3) * np.sin(2 * phase + rng.uniform(0, 6))
+    shape *= np.abs(1 + rng.uniform(0.1, 0.6) * wandering(rng.uniform(0.3, 2)))
+    shape += rng.uniform(0, 0.3) * wandering(rng.uniform(1, 12))
+    shape += rng.normal(0, _log_uniform(rng, 0.005, 0.1), count)
+    return Record(shape * _log_uniform(rng, 0.15, 1.5), fs, name="simulated fibrillation")
+
+
 def non_ecg(kind: str, seed: int) -> Record:
     """One simulated lead with no heartbeat in it."""
     rng = np.random.default_rng([seed, NON_ECG_KINDS.index(kind)])
@@ -48,11 +70,16 @@ def non_ecg(kind: str, seed: int) -> Record:
     time_s = np.arange(round(fs * rng.choice([5, 7, 10, 10]))) / fs
     shape = _shape(kind, time_s, fs, rng)
     shape = shape / (shape.std() + 1e-9)
-    if rng.random() < 0.7:
+    like_fibrillation = kind in ("walk", "rumble")  # so these get its size, and little hiss
+    if rng.random() < (0.2 if like_fibrillation else 0.7):
         shape = shape + rng.normal(0, _log_uniform(rng, 0.005, 0.3), len(shape))
     if rng.random() < 0.2:
         shape = shape + rng.uniform(0, 2) * np.sin(2 * np.pi * rng.uniform(0.1, 1.5) * time_s)
-    return Record(shape * _log_uniform(rng, 0.005, 3), fs, name=f"simulated {kind}")
+    return Record(
+        shape * _log_uniform(rng, 0.1 if like_fibrillation else 0.005, 3),
+        fs,
+        name=f"simulated {kind}",
+    )
 
 
 def _shape(kind: str, time_s: Floats, fs: float, rng: np.random.Generator) -> Floats:
@@ -66,6 +93,13 @@ def _shape(kind: str, time_s: Floats, fs: float, rng: np.random.Generator) -> Fl
         case "band":
             centre_hz = _log_uniform(rng, 1, 40)
             shape = np.fft.irfft(white / (1 + np.log(hz / centre_hz) ** 4 * 10), count)
+        case "walk":
+            shape = np.cumsum(rng.normal(size=count))
+        case "rumble":  # slow, like fibrillation, but over a far wider band
+            edges_hz = _log_uniform(rng, 0.1, 1.5), _log_uniform(rng, 4, 25)
+            shape = waves.sosfilt(
+                waves.butter(2, edges_hz, "band", fs=fs, output="sos"), np.fft.irfft(white, count)
+            )
         case "sine":
             tone_hz = rng.choice([50, 60, *np.exp(rng.uniform(-2.5, 3.8, 4))])
             shape = np.sin(2 * np.pi * tone_hz * time_s + rng.uniform(0, 6))

@@ -1,4 +1,4 @@
-"""`python -m ecgqlib._fit` refits the shipped models, and rewrites methods/weights/."""
+"""`python -m fitting` refits the shipped models, and rewrites methods/weights/."""
 
 import json
 import re
@@ -11,12 +11,10 @@ import numpy as np
 from ecgqlib._errors import ECGError
 from ecgqlib.datasets import Cohort
 from ecgqlib.datasets._challenge import load_real
-from ecgqlib.datasets._external import load_handheld
-from ecgqlib.datasets._noise import load_noise
 from ecgqlib.methods import _kuzilek_fit
 from ecgqlib.methods._refit import stack
-from ecgqlib.methods.combined import _fit as combined_fit
-from ecgqlib.methods.combined._model import WEIGHTS, Detector
+from ecgqlib.methods.combined._model import WEIGHTS
+from fitting.combined import fit_detector
 
 
 def fit_kuzilek(cohort: Cohort) -> dict[str, Any]:
@@ -32,19 +30,13 @@ def fit_kuzilek(cohort: Cohort) -> dict[str, Any]:
     }
 
 
-def fit_combined(set_a: Cohort) -> Detector:
-    handheld, classes = load_handheld()
-    noisy = classes.eq("~").to_numpy()
-    return combined_fit.fit_detector(set_a, load_real("b"), load_noise(), handheld, noisy)
-
-
 def main(folder: Path = WEIGHTS.parent) -> None:
     """Only real data will do: `load_real` never gives the stand-in."""
     try:
         set_a = load_real("a")
         np.savez_compressed(folder / "kuzilek.npz", **fit_kuzilek(set_a))
         print(f"Wrote {folder / 'kuzilek.npz'}")
-        text = json.dumps(fit_combined(set_a).to_json(), indent=1)
+        text = json.dumps(fit_detector(set_a).to_json(), indent=1)
         one_line_a_list = re.sub(r"\s+(?=[-\d\]])", " ", text)
         (folder / WEIGHTS.name).write_text(one_line_a_list + "\n", encoding="utf-8")
         print(f"Wrote {folder / WEIGHTS.name}")

@@ -1,1 +1,0 @@
-"""Scores, experiments and the ledger. For the notebooks; names here may change."""

@@ -1,1 +1,0 @@
-"""Pictures and sliders. For the notebooks; names here may change."""
