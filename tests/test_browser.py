@@ -27,9 +27,10 @@ from ecgqlib.datasets import Fault, add_fault, simulate
 
 CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
 NOTEBOOKS = Path(__file__).parent.parent / "notebooks"
-WITH_SLIDERS = [p.stem for p in sorted(NOTEBOOKS.glob("*.ipynb")) if p.stem != "08_check_your_ecg"]
+WITH_SLIDERS = [path.stem for path in sorted(NOTEBOOKS.glob("*.ipynb"))]
 ON_REAL_DATA = "01_langley_rules"
 VIEW_TAG = re.compile("save:(try_|browser)")
+FILE_BOXES = "file_checker()"
 LAPTOP = {"width": 1366, "height": 768}
 SETTINGS = {
     "@jupyterlab/notebook-extension:tracker": {"windowingMode": "none"},  # draw every cell
@@ -73,6 +74,7 @@ def lab(tmp_path_factory):
             if cell.cell_type == "code":
                 cell.outputs, cell.execution_count = [], None
         views = [n for n, cell in enumerate(notebook.cells) if VIEW_TAG.search(str(cell.metadata))]
+        views += [n for n, cell in enumerate(notebook.cells) if FILE_BOXES in cell.source]
         if views:  # nbval runs the cells after the last one
             del notebook.cells[views[-1] + 1 :]
         if path.stem != ON_REAL_DATA:
@@ -253,7 +255,7 @@ def test_a_file_is_uploaded_and_its_result_downloaded(lab, page, tmp_path):
     table = np.column_stack([record.time_s, record["II"]])
     np.savetxt(tmp_path / "mine.csv", table, "%.4f", ",", header="time (s),II (mV)", comments="")
     run_all(page, lab("08_check_your_ecg"))
-    output = page.locator(".jp-CodeCell", has_text="FilePicker()").locator(".jp-OutputArea")
+    output = page.locator(".jp-CodeCell", has_text=FILE_BOXES).locator(".jp-OutputArea")
     expect(output).to_contain_text("waveform_ecg.dcm", timeout=60_000)
     before = output.locator("img").evaluate(PICTURE_HASH)
 

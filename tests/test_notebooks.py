@@ -1,4 +1,4 @@
-"""What every notebook with its own code must do, and then notebooks 00 and 01 in detail."""
+"""What every notebook must do, and then notebooks 00 and 01 in detail."""
 
 import ast
 import re
@@ -13,7 +13,7 @@ import ecgqlib as eq
 from ecgqlib.methods import langley
 
 PAPERS = [path.stem for path in sorted(NOTEBOOKS.glob("0[1-5]_*.ipynb"))]
-REBUILT = ["00_challenge_data", *PAPERS, "06_comparison", "09_lost_labels"]
+EVERY = [path.stem for path in sorted(NOTEBOOKS.glob("*.ipynb"))]
 
 
 @pytest.fixture(scope="module")
@@ -26,9 +26,9 @@ def rules_lesson():
     return run("01_langley_rules", skip=[AGREEMENT, "readings"])
 
 
-@pytest.mark.parametrize("name", [*REBUILT, "support", "solutions"])
+@pytest.mark.parametrize("name", [*EVERY, "support", "solutions"])
 def test_nothing_private_is_used_and_no_source_is_printed(name):
-    if name in REBUILT:
+    if name in EVERY:
         sources = [cell.source for cell in code_cells(name)]
     else:
         sources = [path.read_text("utf-8") for path in (NOTEBOOKS / name).rglob("*.py")]
@@ -43,7 +43,7 @@ def test_nothing_private_is_used_and_no_source_is_printed(name):
 
 def test_every_exercise_has_a_worked_answer_and_starts_untried():
     answers = set()
-    for name in REBUILT:
+    for name in EVERY:
         cells = code_cells(name)
         for cell, check in pairwise(cells):
             if "exercise" in cell.metadata.get("tags", []):
