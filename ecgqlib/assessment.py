@@ -70,8 +70,8 @@ class Assessment:
         return _rounded_repr(self)
 
     def __str__(self) -> str:
-        caution, messages = _lift_caution(finding.message for finding in self.findings)
-        return "\n  ".join([self._headline(), *messages, *caution])
+        messages = _with_one_caution(finding.message for finding in self.findings)
+        return "\n  ".join([self._headline(), *messages])
 
     def _headline(self) -> str:
         verdict = "acceptable" if self.acceptable else "unacceptable"
@@ -83,20 +83,19 @@ class Assessment:
 
     def _repr_html_(self) -> str:
         cell = '<td style="text-align:left">{}</td>'.format
-        caution, messages = _lift_caution(finding.message for finding in self.findings)
+        messages = _with_one_caution(finding.message for finding in self.findings)
         rows = "".join(
             f"<tr>{cell(escape(finding.code))}{cell(escape(message))}</tr>"
             for finding, message in zip(self.findings, messages, strict=True)
         )
-        below = "".join(f"<p>{line}</p>" for line in caution)
-        return f"<p><b>{escape(self._headline())}</b></p><table>{rows}</table>{below}"
+        return f"<p><b>{escape(self._headline())}</b></p><table>{rows}</table>"
 
 
-def _lift_caution(messages: Iterable[str]) -> tuple[list[str], list[str]]:
-    """The caution, once if any message has it, and the messages without it."""
+def _with_one_caution(messages: Iterable[str]) -> list[str]:
+    """Only the first message that ends in the caution keeps it."""
     listed = list(messages)
-    bare = [message.removesuffix(f" {_CAUTION}") for message in listed]
-    return [_CAUTION] * (bare != listed), bare
+    first = next((row for row, text in enumerate(listed) if text.endswith(_CAUTION)), len(listed))
+    return listed[: first + 1] + [text.removesuffix(f" {_CAUTION}") for text in listed[first + 1 :]]
 
 
 def _rounded_repr(result: Finding | Assessment) -> str:

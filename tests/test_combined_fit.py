@@ -72,6 +72,9 @@ def test_explain_takes_one_whole_window(clean):
     for record in (eq.datasets.simulate(duration_s=15), clean.with_signal(clean.signal * np.nan)):
         with pytest.raises(eq.ECGError, match=r"one window.*record\.cut"):
             combined.explain(record)
+    with pytest.raises(eq.ECGError, match="needs a Record"):
+        combined.explain(clean.signal)
+    assert np.isfinite(combined.explain(clean.with_signal(clean.signal * 1e30))["spoils"].sum())
 
 
 def test_overlap_by_hand():

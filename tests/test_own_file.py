@@ -55,7 +55,7 @@ def test_a_typed_path_asks_for_what_is_missing(picker, tmp_path):
     path = tmp_path / "<b>.csv"
     np.savetxt(path, simulate(duration_s=70)["II"], fmt="%.3f")
     picker.path.value = f'"{path}"'
-    assert 'role="alert"' in picker.summary.value and "500 in the Rate box" in picker.summary.value
+    assert 'role="alert"' in picker.summary.value and "with the Rate box" in picker.summary.value
     assert (picker.verdicts.value, picker.pictures.children) == ("", ())
     picker.fs.value = "fast"
     assert "not a number" in picker.summary.value
@@ -98,7 +98,7 @@ def test_a_long_recording_opens_at_its_worst_stretch(picker, tmp_path):
 @pytest.mark.parametrize(
     ("message", "in_boxes"),
     [
-        ("Give one with --fs 500, say (fs= in Python).", "Give one with 500 in the Rate box, say."),
+        ("Give it with --fs (fs= in Python).", "Give it with the Rate box."),
         ("If so, give --unit uV.", "If so, give uV in the Unit box."),
         ("a.csv: --leads gives 3 names.", "a.csv: The Leads box gives 3 names."),
         ("It is in mV, so --unit was not used.", "It is in mV, so the Unit box was not used."),

@@ -197,3 +197,17 @@ def test_a_derived_record_must_match(clean):
     for other, says in ((clean.cut(0, 5), "same rate and length"), (clean.pick("I"), "no lead II")):
         with pytest.raises(eq.ECGError, match=says):
             eq.plot.ecg(clean, derived=other)
+
+
+def test_a_timeline_shows_when_each_finding_is():
+    findings = (eq.Finding("rhythm", None, 10, 20, ""), eq.Finding("flat", "II", 30, 40, ""))
+    result = eq.Assessment(
+        method="", acceptable=True, score=1, findings=findings, usable=((0, 30),), usable_share=0.5
+    )
+    ax = eq.plot.timeline(result, "II", 60)
+    rows = [label.get_text() for label in ax.get_yticklabels()]
+    boxes = [path.get_extents() for bars in ax.collections for path in bars.get_paths()]
+    drawn = {(rows[round(box.y0 + 0.4)], box.x0, box.x1) for box in boxes}
+    assert drawn == {("verdict", 0, 30), ("verdict", 30, 60), ("all leads", 10, 20), ("II", 30, 40)}
+    with pytest.raises(eq.ECGError, match="length in seconds"):
+        eq.plot.timeline(result, "II", 0)

@@ -6,9 +6,11 @@ import numpy as np
 import pytest
 import wfdb
 from scipy.signal import butter, sosfiltfilt
+from test_check import save_wfdb
 
 import ecgqlib as eq
 from benchmarks import sick_hearts
+from ecgqlib.cli import main
 from ecgqlib.datasets import Fault, _catalogue, _holter, _store, add_fault
 from ecgqlib.datasets._holter import load_holter, simulate_holter
 from ecgqlib.methods.combined._model import shipped
@@ -51,6 +53,24 @@ def test_a_dead_lead_or_a_gap_does_not_hide_a_rhythm(quivering):
     assert (codes(dead), dead.bad_leads, dead.acceptable) == ({"rhythm"}, ("ch2",), True)
     gapped = eq.assess(add_fault(quivering.pick(["ch1"]), Fault("gap", "ch1", 4, 5)))
     assert (codes(gapped), gapped.usable) == ({"rhythm", "gap"}, ((0, 4), (5, 10)))
+
+
+def test_a_flat_line_after_a_rhythm_keeps_its_finding(quivering):
+    result = eq.assess(add_fault(quivering.pick(["ch1"]), Fault("flat", "ch1", 8, 10)))
+    assert [(f.code, f.start, f.end) for f in result.findings] == [
+        ("rhythm", 0, 8),
+        ("flat", 8, 10),
+    ]
+    assert "dangerous rhythm" in str(result)
+
+
+def test_a_batch_tells_of_a_rhythm_and_draws_it_first(clean, quivering, tmp_path, capsys):
+    save_wfdb(tmp_path / "quivering", quivering)
+    save_wfdb(tmp_path / "dead", add_fault(clean, Fault("flat", "V3", 0, 10)))
+    main(["check", str(tmp_path), "--report", str(tmp_path / "report.html")])
+    assert "unusual in 1 recording, which may be the heart" in capsys.readouterr().out
+    page = (tmp_path / "report.html").read_text("utf-8")
+    assert page.index("quivering.hea</h3>") < page.index("dead.hea</h3>")
 
 
 def test_one_quivering_lead_among_beating_ones_is_no_rhythm(clean, quivering):

@@ -14,14 +14,16 @@ from ecgqlib._check.checked import Checked
 from ecgqlib._check.rows import printable
 from ecgqlib._errors import ECGError
 from ecgqlib._readers import example_path, find_recordings
+from ecgqlib.assessment import _CAUTION
 from ecgqlib.methods import METHODS
+from ecgqlib.methods._common import clock
 from ecgqlib.plot._png import to_png
 from ecgqlib.plot._table import table_html
 from ecgqlib.widgets._view import errors_shown_in, image
 
 _BOX = {"width": "340px", "margin": "0"}
 _BOX_FOR_OPTION = {"fs": "Rate", "unit": "Unit", "leads": "Leads"}
-_OPTION = re.compile(r"--(fs|unit|leads)\b(?: (V, mV or uV|[\d.]*[mnu]?V\b|\d+\b|I,II))?")
+_OPTION = re.compile(r"--(fs|unit|leads)\b(?: (V, mV or uV|[\d.]*[mnu]?V\b|I,II))?")
 
 
 def for_boxes(message: str) -> str:
@@ -145,11 +147,17 @@ class FilePicker:
             with errors_shown_in(self.summary):
                 recording, result = self.checked.recording, self.checked.result(self.method.value)
                 duration_s = recording.samples / recording.fs
-                start_s = min(self.start.value, duration_s - self.length.value)
-                span_s = start_s, start_s + self.length.value
-                figures = [pictures.stretch_figure(recording, result, *span_s, "", self.lead.value)]
-                if duration_s > pictures.LONG_S:
-                    figures.append(pictures.overview_figure(recording, result))
+                start_s = self.start.value
+                end_s = min(start_s + self.length.value, duration_s)
+                is_long = duration_s > pictures.LONG_S
+                title = f"From {clock(start_s)}" * is_long
+                figures = [
+                    pictures.stretch_figure(
+                        recording, result, start_s, end_s, title, self.lead.value
+                    )
+                ]
+                if is_long:
+                    figures.append(pictures.overview_figure(recording, result, start_s))
                 self.pictures.children = [image(to_png(each)) for each in figures]
 
 
@@ -157,7 +165,10 @@ def _summary_html(checked: Checked) -> str:
     """The verdict, what to fix, and then what was read."""
     brief = checked.brief()
     headline, *lines = words.in_full(brief).split("\n  ")
+    if "rhythm" in brief.codes:
+        headline += ". The trace is unusual."
     advice = "".join(f"<li>{escape(for_boxes(line))}</li>" for line in lines)
+    advice = advice.replace(_CAUTION, f"<b>{_CAUTION}</b>")
     data = b64encode(checked.json_lines().encode()).decode()
     return (
         f'<div style="line-height: 1.5"><h3>{escape(headline)}</h3><ul>{advice}</ul>'

@@ -45,14 +45,17 @@ def figures_of(recording: Recording, result: Assessment) -> list[tuple[str, Figu
     if not result.findings and result.acceptable and not start_s:
         title = f"The first {STRETCH_S} s"
     stretch = stretch_figure(recording, result, start_s, start_s + STRETCH_S, title)
-    return [("Quality over time", overview_figure(recording, result)), (title, stretch)]
+    return [("Quality over time", overview_figure(recording, result, start_s)), (title, stretch)]
 
 
-def overview_figure(recording: Recording, result: Assessment) -> Figure:
+def overview_figure(recording: Recording, result: Assessment, drawn_s: float) -> Figure:
+    """A timeline, with a line where the stretch that is drawn begins."""
     duration_s = recording.samples / recording.fs
     leads = [printable(lead) for lead in recording.leads[:_MAX_LEADS]]
     figure, (ax,) = style.new_figure(height_in=timeline_height_in(leads))
-    timeline(result, leads, duration_s, ax).set_title(f"All {clock(duration_s)}")
+    timeline(result, leads, duration_s, ax)
+    ax.set_title(f"All {clock(duration_s)}; the line is at {clock(drawn_s)}")
+    ax.axvline(drawn_s / duration_s * ax.get_xlim()[1], color=style.SIGNAL, lw=1)
     return figure
 
 

@@ -13,8 +13,9 @@ MAX_DRAWN = 12
 ROWS_A_PAGE = 100  # a browser takes seconds to lay out 10,000
 
 
-def _worst_first(brief: Brief) -> tuple[bool, bool, float, int]:
-    return bool(brief.error), brief.acceptable, brief.score, -len(brief.codes)
+def _worst_first(brief: Brief) -> tuple[bool, bool, bool, float, int]:
+    usual = "rhythm" not in brief.codes  # a rhythm scores well, and must still be seen
+    return bool(brief.error), usual, brief.acceptable, brief.score, -len(brief.codes)
 
 
 class Report:

@@ -2,10 +2,10 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
-from ecgqlib.assessment import Assessment, Finding, _lift_caution
+from ecgqlib.assessment import _CAUTION, Assessment, Finding, _with_one_caution
 
 Row = dict[str, Any]
 
@@ -109,28 +109,28 @@ def brief_of(row: Row) -> Brief:
 
 
 def summarise(findings: Sequence[Finding]) -> tuple[str, ...]:
-    """The advice in a few lines. A caution about the heart comes last, and once."""
-    caution, messages = _lift_caution(found.message for found in findings)
-    bare = [replace(found, message=text) for found, text in zip(findings, messages, strict=True)]
-    return (*_shorten(bare), *caution)
-
-
-def _shorten(findings: Sequence[Finding]) -> tuple[str, ...]:
     """A few findings word for word. Of many, the longest of each kind speaks for the rest."""
     if len(findings) <= _MAX_ADVICE_LINES:
-        return tuple(found.message for found in findings)
+        return tuple(_with_one_caution(found.message for found in findings))
     by_lead = len({(found.code, found.lead) for found in findings}) <= _MAX_ADVICE_LINES
     kinds: dict[tuple[str, str | None], list[Finding]] = {}
     for found in findings:
         kinds.setdefault((found.code, found.lead if by_lead else None), []).append(found)
     lines = []
-    for kind in sorted(kinds.values(), key=lambda kind: -sum(f.end - f.start for f in kind)):
+    for kind in sorted(kinds.values(), key=_heart_first_then_longest):
         longest = max(kind, key=lambda found: found.end - found.start)
         rest = [found for found in kind if found is not longest]
         leads = list(dict.fromkeys(found.lead for found in rest if found.lead))
         where = f", in {', '.join(leads)}" if not by_lead and 0 < len(leads) <= 12 else ""
-        lines.append(longest.message + (f" ({len(rest):,} more like it{where}.)" if rest else ""))
-    return tuple(lines)
+        more = f" ({len(rest):,} more like it{where}.)" if rest else ""
+        caution = f" {_CAUTION}" * any(_CAUTION in found.message for found in kind)
+        lines.append(longest.message.removesuffix(f" {_CAUTION}") + more + caution)
+    return tuple(_with_one_caution(lines))
+
+
+def _heart_first_then_longest(kind: Sequence[Finding]) -> tuple[bool, float]:
+    may_be_the_heart = any(found.code == "rhythm" or _CAUTION in found.message for found in kind)
+    return not may_be_the_heart, -sum(found.end - found.start for found in kind)
 
 
 def printable(text: str) -> str:

@@ -90,6 +90,11 @@ class Tally:
             for verdict in ("unacceptable", "acceptable")
             if self._codes[verdict]
         ]
+        if unusual := sum(codes["rhythm"] for codes in self._codes.values()):
+            where = count(unusual, "recording")
+            lines.append(
+                f"The trace is unusual in {where}, which may be the heart's doing (rhythm)."
+            )
         if self._cautions:
             where = count(self._cautions, "recording")
             lines.append(f"No heartbeat shows in all or part of {where}. {_CAUTION}")

@@ -86,7 +86,7 @@ def interpret(
 def _file_rate(raw: Raw, fs: float | None) -> float:
     rate = fs if raw.fs is None else raw.fs
     if rate is None:
-        raise ECGError("It gives no sampling rate. Give one with --fs 500, say (fs= in Python).")
+        raise ECGError("It gives no sampling rate. Give it in hertz with --fs (fs= in Python).")
     return _checked_rate(rate)
 
 

@@ -45,7 +45,7 @@ def simulate_holter(database: str) -> Record:
     else:
         signal, rng = beats(Heart()), np.random.default_rng(0)
         hz = np.fft.rfftfreq(signal.shape[1], 1 / fs)
-        gain = np.exp(-(((hz - 4.5) / 0.7) ** 2)) + 0.15 / (1 + (hz / 7) ** 4) * (hz > 1)
+        gain = np.exp(-(((hz - 4.5) / 0.7) ** 2)) + 0.15 / (1 + (hz / 7) ** 4) * (hz > 1) + 0.005
         waves = np.fft.irfft(np.fft.rfft(rng.normal(size=signal.shape)) * gain)
         onset = _FIBRILLATES_FROM_S * fs
         signal[:, onset:] = 0.3 * waves[:, onset:] / waves.std()

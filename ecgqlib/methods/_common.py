@@ -68,15 +68,17 @@ def findings_from(
 def with_caution(findings: Iterable[Finding], leads: Sequence[str]) -> tuple[Finding, ...]:
     """Wherever no heartbeat shows, or all of `leads` are flat at once, it may be the heart."""
     listed = list(findings)
-    silent_until_s = dict.fromkeys(leads, 0.0)
-    # Of two that start together, the gap comes first: only a flat line can be the heart's doing.
-    for row in sorted(range(len(listed)), key=lambda r: (listed[r].start, listed[r].code != "gap")):
-        found = listed[row]
-        if found.lead in silent_until_s and found.code in ("flat", "gap"):
+    cautioned = {row for row, f in enumerate(listed) if (f.code, f.lead) == ("not-ecg", None)}
+    silent_until_s, open_flats = dict.fromkeys(leads, 0.0), []
+    for row, found in sorted(enumerate(listed), key=lambda pair: pair[1].start):
+        if found.code in ("flat", "gap") and found.lead in silent_until_s:
             silent_until_s[found.lead] = max(silent_until_s[found.lead], found.end)
-        all_flat = found.code == "flat" and min(silent_until_s.values()) > found.start
-        if all_flat or (found.code == "not-ecg" and found.lead is None):
-            listed[row] = replace(found, message=f"{found.message} {_CAUTION}")
+            open_flats += [row] * (found.code == "flat")
+            open_flats = [each for each in open_flats if listed[each].end > found.start]
+            if min(silent_until_s.values()) > found.start:  # gaps alone are not the heart's doing
+                cautioned.update(open_flats[-1:])
+    for row in cautioned:
+        listed[row] = replace(listed[row], message=f"{listed[row].message} {_CAUTION}")
     return tuple(listed)
 
 

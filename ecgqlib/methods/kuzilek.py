@@ -171,7 +171,8 @@ def assess(record: Record, limits: Thresholds = PRINTED) -> Assessment:
         message = "No rule is broken, but a threshold below 0 rejects even that."
         findings.append(Finding("noise", None, 0.0, record.duration_s, message))
     # The rules look for a flat line in the chest leads only.
-    may_be_flat = STANDARD_LEADS if np.ptp(counts[:6], axis=1).any() else STANDARD_LEADS[6:]
+    limbs_move = counts[:6].var(axis=1).max() >= limits.flat_counts2
+    may_be_flat = STANDARD_LEADS if limbs_move else STANDARD_LEADS[6:]
     return Assessment(
         method="kuzilek",
         acceptable=bool(accepted),

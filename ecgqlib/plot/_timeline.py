@@ -1,9 +1,11 @@
 """A long recording's quality over time."""
 
+import math
 from collections.abc import Sequence
 
 from matplotlib.axes import Axes
 
+from ecgqlib._errors import ECGError
 from ecgqlib.assessment import Assessment
 from ecgqlib.plot import _style as style
 from ecgqlib.plot._marks import legend_above
@@ -20,6 +22,9 @@ def timeline(
     >>> record = eq.datasets.simulate(duration_s=60)
     >>> ax = timeline(eq.assess(record), record.leads, record.duration_s)
     """
+    if not 0 < duration_s < math.inf:
+        raise ECGError(f"The duration is {duration_s}. Give the recording's length in seconds.")
+    leads = [leads] if isinstance(leads, str) else leads
     unit, unit_s = next((pair for pair in _UNITS if duration_s > 3 * pair[1]), ("seconds", 1))
     ax = ax or style.new_axes(timeline_height_in(leads))
 

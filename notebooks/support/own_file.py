@@ -15,7 +15,7 @@ def all_verdicts(records: dict[str, eq.Record]) -> pd.DataFrame:
         try:
             return "acceptable" if eq.assess(record, method).acceptable else "unacceptable"
         except eq.ECGError:
-            return "declines"
+            return "does not apply"
 
     return pd.DataFrame(
         {

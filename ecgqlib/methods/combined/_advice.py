@@ -10,6 +10,8 @@ from ecgqlib.methods._common import when, with_caution
 
 Span = tuple[float, float]
 
+PAUSE_S = 3.0  # without a beat in any lead; anything shorter may be a slow heart
+
 
 class Fault(NamedTuple):
     code: str
@@ -62,7 +64,8 @@ def advise(faults: Iterable[Fault], leads: Sequence[str]) -> tuple[Finding, ...]
     merged = [
         Fault(code, lead, *span)
         for (code, lead), each in spans.items()
-        for span in join(each, 0 if code == "gap" else 0.3)
+        for span in join(each, 0 if code in ("gap", "not-ecg") else 0.3)
+        if (code, lead) != ("not-ecg", None) or span[1] - span[0] >= PAUSE_S - 1e-6
     ]
     place = {lead: row for row, lead in enumerate([None, *leads])}
     merged.sort(key=lambda fault: (place[fault.lead], fault.start))

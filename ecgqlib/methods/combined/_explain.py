@@ -7,6 +7,7 @@ import numpy as np
 from ecgqlib._errors import ECGError
 from ecgqlib.methods._common import require
 from ecgqlib.methods.combined._features import IDEAS, measure
+from ecgqlib.methods.combined._gaps import split_at_gaps
 from ecgqlib.methods.combined._look import look_at
 from ecgqlib.methods.combined._model import shipped
 from ecgqlib.record import Record
@@ -31,13 +32,18 @@ def explain(record: Record) -> "pd.DataFrame":
     """
     import pandas as pd  # here, because `ecgq check` should not wait for it
 
+    if not isinstance(record, Record):
+        raise ECGError("explain needs a Record. Make one with Record(samples, fs).")
     if np.isnan(record.signal).any() or record.duration_s >= _LONGEST_S:
         raise ECGError(
             f"explain takes one window, under {_LONGEST_S} s and with no missing samples. "
             "Choose one with record.cut."
         )
     require(record, "combined", min_s=5, min_hz=100)
-    look, detector = look_at(record.signal, record.fs), shipped()
+    look, detector = (
+        look_at(split_at_gaps(record.signal, record.fs)[0][0].signal, record.fs),
+        shipped(),
+    )
     features = detector.with_kinds(measure(look))
     ideas = {"constant": ""} | {name: idea.__name__ for idea in IDEAS for name in idea(look)}
     ideas["no heartbeat"] = "another model"

@@ -83,6 +83,12 @@ def _bursts(look: Look, floor: Array, hissing: Mask) -> Mask:
     return busy
 
 
+def silent_frames(look: Look) -> Mask:
+    """Where no lead shows a beat, though some lead does elsewhere. Flat lines are named as such."""
+    faint_mv = np.minimum(0.2 * look.qrs_rms.max(axis=1, keepdims=True), 0.04)
+    return np.asarray((look.qrs_rms <= faint_mv).all(axis=0) & ~look.flat.all(axis=0))
+
+
 def has_wrong_scale(look: Look) -> bool:
     """Every lead varies, and by far more or far less than any heart could make it."""
     far_off = look.height_mv.min() > 15 or look.height_mv.max() < 0.02

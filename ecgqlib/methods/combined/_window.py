@@ -6,13 +6,20 @@ from dataclasses import dataclass
 import numpy as np
 
 from ecgqlib._leads import LIMB_LEADS
-from ecgqlib._types import Mask, Signal
+from ecgqlib._types import Ints, Mask, Signal
 from ecgqlib.dsp import joined_runs, runs, spans_s
 from ecgqlib.methods._refit import select
-from ecgqlib.methods.combined._advice import Fault, Span
+from ecgqlib.methods.combined._advice import PAUSE_S, Fault, Span
+from ecgqlib.methods.combined._bands import FRAME_S
 from ecgqlib.methods.combined._features import Features, measure
 from ecgqlib.methods.combined._gaps import Part, split_at_gaps
-from ecgqlib.methods.combined._locate import has_wrong_scale, locate, main_trouble, share_covered
+from ecgqlib.methods.combined._locate import (
+    has_wrong_scale,
+    locate,
+    main_trouble,
+    share_covered,
+    silent_frames,
+)
 from ecgqlib.methods.combined._look import Look, look_at
 from ecgqlib.methods.combined._model import (
     LOST_LEAD_RISK,
@@ -54,9 +61,19 @@ def judge_window(
     if (rhythm := float(chance_of_rhythm(facts))) > 0.5 and not wrong_scale:
         # Every other finding assumes distinct beats, and would blame the electrodes for their lack.
         chance = max(float(chance_acceptable(risk, facts)), rhythm)
-        faults.append(Fault("rhythm", None, *whole))
+        flat = looks[0].flat & looks[0].flat.all(axis=0) & (len(parts) == 1)
+        if flat.any():  # a stretch with every lead flat is no rhythm, and keeps its own finding
+            faults += _placed(
+                {"flat": flat}, parts[0], [leads[r] for r in parts[0].rows], fs, start_s
+            )
+            faults += _placed({"rhythm": ~flat[:1]}, parts[0], [None], fs, start_s)
+        else:
+            faults.append(Fault("rhythm", None, *whole))
         return Window(chance, is_lost(facts), faults, with_samples)
 
+    pauses = _pauses(parts[0], looks[0], fs, start_s) if len(parts) == 1 else []
+    # A long pause makes every lead look small, which is no fault of theirs.
+    paused = any(pause.end - pause.start >= PAUSE_S for pause in pauses)
     bad = np.ones(len(leads), dtype=bool)
     for part, look in zip(parts, looks, strict=True):
         names, has_beat = [leads[row] for row in part.rows], no_beat[part.rows] < 0.5
@@ -69,7 +86,8 @@ def judge_window(
         faults += _placed(masks, part, names, fs, start_s)
         # A limb lead that looks across the heart's axis is tiny by nature; no other lead is.
         tiny = (look.height_mv < 0.1) & [name not in LIMB_LEADS for name in names]
-        for row in np.flatnonzero((is_bad | tiny) & (covered < np.where(has_beat, 0.01, 0.1))):
+        unexplained = (is_bad | tiny) & (covered < np.where(has_beat, 0.01, 0.1))
+        for row in np.flatnonzero(unexplained & (not paused)):
             first_s, last_s = start_s + (part.samples[[0, -1]] + [0, 1]) / fs
             code = main_trouble(look, int(row), has_beat=has_beat[row])
             faults.append(Fault(code, names[row], first_s, last_s))
@@ -85,9 +103,18 @@ def judge_window(
         faults.append(Fault("amplitude", None, *whole))
 
     chance = float(chance_acceptable(risk, facts))
-    if chance < 0.5 and not faults:  # doubt about the heartbeat can tip a record with no bad lead
+    if chance < 0.5 and not (faults or paused):  # doubt about the heartbeat alone can tip it
         faults.append(Fault("not-ecg", None, *whole))
-    return Window(chance, bad, faults, with_samples if chance >= 0.5 else [])
+    return Window(chance, bad, faults + pauses, with_samples if chance >= 0.5 else [])
+
+
+def _pauses(part: Part, look: Look, fs: float, start_s: float) -> list[Fault]:
+    """The long silences, and those at an edge, which the next window may make long."""
+    _, firsts, stops = runs(silent_frames(look))
+    frames = look.flat.shape[1]
+    kept = (stops - firsts >= PAUSE_S / FRAME_S) | (firsts == 0) | (stops == frames)
+    spans = _seconds(firsts[kept], stops[kept], frames, part, fs, start_s)
+    return [Fault("not-ecg", None, *span) for span in spans]
 
 
 def _gaps(
@@ -114,14 +141,21 @@ def _facts_by_lead(
 
 
 def _placed(
-    masks: dict[str, Mask], part: Part, names: Sequence[str], fs: float, start_s: float
+    masks: dict[str, Mask], part: Part, names: Sequence[str | None], fs: float, start_s: float
 ) -> Iterator[Fault]:
-    """From frames of a part, whose gaps are closed, to seconds of the recording."""
     for code, mask in masks.items():
         if mask.any():
-            rows, *frames = joined_runs(mask, 5)
-            firsts, stops = np.array(frames) * len(part.samples) // mask.shape[1]
-            opens_s = start_s + part.samples[firsts] / fs
-            closes_s = start_s + (part.samples[stops - 1] + 1) / fs
-            for row, *span in zip(rows, opens_s, closes_s, strict=True):
-                yield Fault(code, names[row], *span)
+            rows, firsts, stops = joined_runs(mask, 5)
+            spans = _seconds(firsts, stops, mask.shape[1], part, fs, start_s)
+            yield from (
+                Fault(code, names[row], *span) for row, span in zip(rows, spans, strict=True)
+            )
+
+
+def _seconds(
+    firsts: Ints, stops: Ints, frames: int, part: Part, fs: float, start_s: float
+) -> Iterator[Span]:
+    """From frames of a part, whose gaps are closed, to seconds of the recording."""
+    opens_s = start_s + part.samples[firsts * len(part.samples) // frames] / fs
+    closes_s = start_s + (part.samples[stops * len(part.samples) // frames - 1] + 1) / fs
+    return zip(opens_s.tolist(), closes_s.tolist(), strict=True)

@@ -7,16 +7,16 @@ import ecgqlib as eq
 MEANINGS = {
     "flat share": "the share of the time at one value",
     "lifeless share": "the share in stretches of 2 s that hardly move",
-    "lost share": "the share that is flat, far off its level or drowned in noise",
+    "lost share": "the share that is flat, far off or drowned",
     "no calm stretch": "1 minus the longest share that is not lost",
     "small": "minus the log of a usual beat's height",
-    "small QRS": "the same in the QRS band",
+    "small QRS": "minus the log of a usual peak in the QRS band",
     "quiet seconds": "minus the log of a quiet second's range",
     "never quiet": "the log of the quietest second's range",
     "largest swing": "the log of the wildest second's range",
-    "uneven": "the log of that range over a usual beat's height",
+    "uneven": "the log of the wildest range over a beat's height",
     "baseline steps": "the log of how far the baseline moves in 0.25 s",
-    "baseline steps / QRS": "the same, beside the QRS peak",
+    "baseline steps / QRS": "the log of the baseline's steps over the QRS peak",
     "slow waves / QRS": "the log of the whole wave's height over the QRS peak",
     "hiss / QRS": "the log of the usual strength above 40 Hz, over the QRS peak",
     "loudest hiss": "the log of the greatest strength above 40 Hz",
@@ -32,9 +32,9 @@ MEANINGS = {
     "unequal beats": "how much the beats' heights vary",
     "steps, not beats": "how far a beat ends from where it began",
     "many beats": "beats a second",
-    "few beats": "minus that",
+    "few beats": "minus the beats a second",
     "unsteady beat": "minus how well the QRS band repeats at a heart's rate",
-    "out of step": "minus its usual correlation with the other leads' activity",
+    "out of step": "minus its correlation with the other leads",
     **{
         f"power at {band} Hz": "the log of that band's share of the power"
         for band in ("0 to 2", "2 to 4", "4 to 7", "7 to 12", "12 to 20", "20 to 40")

@@ -39,14 +39,21 @@ def plot_risks(record: eq.Record, risks: Floats, chance: float) -> None:
     right.set_title("each lead's risk")
 
 
-def plot_ramps(records: Sequence[eq.Record], names: Sequence[str]) -> None:
+def plot_ramps(records: Sequence[eq.Record]) -> None:
     """A dot for each lead: its value of a feature, and what that adds to its log-odds."""
+    names = {
+        "largest swing": "ln of the range in mV",
+        "ripple / QRS": "ln of the ratio",
+        "unlike beats": "ln of 1 − correlation",
+        "out of step": "minus the correlation",
+    }
     sums = pd.concat([eq.methods.combined.explain(record) for record in records])
     _, axes = plt.subplots(1, len(names), sharey=True, figsize=(9, 2.6), squeeze=False)
     for ax, name in zip(axes[0], names, strict=True):
         leads = sums.xs(name, level="feature")
         ax.plot(leads["value"], leads["spoils"], ".", color=plot.GOOD, ms=3)
-        ax.set(title=name, xlabel="the feature's value")
+        ax.set(title=name, xlabel=names[name])
+        ax.locator_params(axis="x", nbins=4)
     axes[0, 0].set_ylabel("added to the log-odds")
 
 
