@@ -1,8 +1,9 @@
 PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/.ready
+MARKS ?= not thorough
 
-.PHONY: reproduce setup test lab data site quality bench fit lock
+.PHONY: reproduce setup test test-all lab data site quality bench fit lock
 
 reproduce: $(READY)
 	@$(BIN)/ecgq reproduce --out .
@@ -14,10 +15,13 @@ test: $(READY)
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-cache --no-logo
-	$(BIN)/pytest -n auto --maxprocesses 4 --dist loadscope $(PYTEST_FLAGS) \
+	$(BIN)/pytest -n auto --maxprocesses 4 -m "$(MARKS)" --dist loadscope $(PYTEST_FLAGS) \
 		--nbval --nbval-current-env --nbval-cell-timeout 600 notebooks tests \
 		--ignore tests/test_browser.py
-	$(BIN)/pytest -n auto --maxprocesses 4 --dist worksteal $(PYTEST_FLAGS) tests/test_browser.py
+	$(BIN)/pytest -n auto --maxprocesses 4 -m "$(MARKS)" --dist worksteal $(PYTEST_FLAGS) tests/test_browser.py
+
+test-all:
+	$(MAKE) test MARKS=
 
 data: $(READY)
 	@$(BIN)/python -c 'import sys; from ecgqlib.datasets._catalogue import missing; sys.exit(" ".join(missing().values()) or None)'

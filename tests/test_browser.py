@@ -210,7 +210,14 @@ def shows(view, picture):
     return picture_of(view) == picture
 
 
-@pytest.mark.parametrize("name", [name for name in WITH_SLIDERS if name != ON_REAL_DATA])
+@pytest.mark.parametrize(
+    "name",
+    [
+        pytest.param(name, marks=[] if name[:2] in ("00", "08") else pytest.mark.thorough)
+        for name in WITH_SLIDERS
+        if name != ON_REAL_DATA
+    ],
+)
 def test_controls_redraw_and_reset(lab, page, name, tmp_path):
     run_all(page, lab(name))
     check_every_view(page, name, tmp_path)

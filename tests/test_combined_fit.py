@@ -11,7 +11,7 @@ from ecgqlib.methods import combined
 from ecgqlib.methods._refit import stack
 from ecgqlib.methods.combined import _bands, _model
 from ecgqlib.methods.combined import _ramp_fit as ramp_fit
-from ecgqlib.methods.combined._fit import REFIT
+from ecgqlib.methods.combined._fit import REFIT, fit_spoils
 from fitting import extracts
 from fitting.combined import fit_detector
 from fitting.examples import all_examples
@@ -97,6 +97,14 @@ def test_assess_is_the_model_that_is_scored(set_a, measured):
             assert result.score == pytest.approx(chance, abs=0.01)
 
 
+@pytest.mark.real_data
+def test_the_weights_that_set_a_teaches_match_a_refit(set_a, measured):
+    refit = fit_spoils(measured, ~set_a.labels.to_numpy())
+    difference = refit.probability(measured) - _model.shipped().spoils.probability(measured)
+    assert np.abs(difference).mean() < 0.002
+
+
+@pytest.mark.thorough
 @pytest.mark.extra_data
 def test_the_shipped_weights_match_a_refit(set_a, measured):
     refit, shipped = fit_detector(set_a), _model.shipped()
@@ -107,6 +115,7 @@ def test_the_shipped_weights_match_a_refit(set_a, measured):
     assert refit.wiring == pytest.approx(shipped.wiring, abs=0.02)
 
 
+@pytest.mark.thorough
 @pytest.mark.extra_data
 def test_a_fold_leaves_out_every_window_and_copy_of_its_recordings():
     everything = all_examples()
