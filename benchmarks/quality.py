@@ -15,6 +15,7 @@ from ecgqlib._types import Floats, Ints, Mask
 from ecgqlib.datasets._challenge import load_real
 from ecgqlib.datasets._noise import load_noise
 from ecgqlib.methods._refit import select, stack
+from ecgqlib.methods.combined import _assess_with
 from ecgqlib.methods.combined._fit import REFIT, held_out_risks
 from ecgqlib.methods.combined._locate import locate, share_covered
 from ecgqlib.methods.combined._look import look_at
@@ -75,7 +76,7 @@ def handheld_rows() -> Iterator[Row]:
             handheld = fit_handheld(seen, shipped().no_beat)  # which has seen no handheld record
             detector = replace(shipped(), handheld=handheld, rhythm=fit_rhythm(seen))
             for row in test:
-                risks[seed, row] = 1 - sick_hearts.assess_with(detector, records[row]).score
+                risks[seed, row] = 1 - _assess_with(detector, records[row]).score
     yield "Handheld, AUROC", np.mean([roc_auc_score(noisy, risk) for risk in risks]), len(noisy)
     for title, among in (
         ("noisy caught", noisy),

@@ -9,7 +9,7 @@ from scipy.signal import butter, sosfiltfilt
 from ecgqlib import Assessment, Record
 from ecgqlib.datasets import Noise
 from ecgqlib.datasets._noise import load_noise
-from ecgqlib.methods.combined import _assess_samples
+from ecgqlib.methods.combined import _assess_with
 from ecgqlib.methods.combined._model import Detector, shipped
 from fitting import combined
 from fitting.examples import NOISE_FITTED_FROM_S, all_examples
@@ -32,19 +32,12 @@ def held_out_detectors() -> dict[str, Detector]:
     return detectors
 
 
-def assess_with(detector: Detector, record: Record) -> Assessment:
-    def read(start: int, stop: int) -> np.ndarray:
-        return record.signal[:, start:stop]
-
-    return _assess_samples(read, record.signal.shape[1], record.fs, record.leads, detector)
-
-
 def rows(detectors: dict[str, Detector]) -> Iterator[Row]:
     def results(windows: Iterable[Window], lead: int | None = None) -> list[Assessment]:
         records = [each.record for each in windows]
         if lead is not None:
             records = [each.pick([each.leads[lead]]) for each in records]
-        return [assess_with(detectors[each.name], each) for each in records]
+        return [_assess_with(detectors[each.name], each) for each in records]
 
     def row(title: str, judged: list[Assessment], test: Callable[[Assessment], bool]) -> Row:
         return title, float(np.mean(list(map(test, judged)))), len(judged)

@@ -41,13 +41,13 @@ class Checked:
         ecg = self.recording
         if method == "combined":
             return _assess_samples(ecg.read, ecg.samples, ecg.fs, ecg.leads)
-        if ecg.samples / ecg.fs > _MAX_PAPER_S:
+        if ecg.duration_s > _MAX_PAPER_S:
             raise ECGError(f"It was made for short strips, and this is over {_MAX_PAPER_S} s long.")
         return assess(Record(ecg.read(0, ecg.samples), ecg.fs, ecg.leads), method)
 
     def facts(self) -> str:
         ecg, leads = self.recording, printable(", ".join(self.recording.leads))
-        return f"Read as {ecg.samples / ecg.fs:g} s at {ecg.fs:g} Hz, with leads {leads}."
+        return f"Read as {ecg.duration_s:g} s at {ecg.fs:g} Hz, with leads {leads}."
 
     def result(self, method: str) -> Assessment:
         """One with no findings, if the method does not apply."""

@@ -129,7 +129,7 @@ class FilePicker:
 
     def _reset_zoom(self, checked: Checked) -> None:
         """A short recording whole, and of a long one the worst stretch."""
-        duration_s = checked.recording.samples / checked.recording.fs
+        duration_s = checked.recording.duration_s
         lengths_s = [*(each for each in (1, 2, 5, 10, 30) if each < duration_s), duration_s]
         is_long = duration_s > pictures.LONG_S
         self.length.options = [(f"{each:.4g} s", each) for each in lengths_s[: 5 if is_long else 6]]
@@ -137,16 +137,15 @@ class FilePicker:
         names = [(printable(lead), lead) for lead in checked.recording.leads]
         self.lead.options, self.lead.index = [("all leads", ""), *names], 0
         self.start.max = max(duration_s - 1, 0)
-        self.start.value = is_long and pictures.worst_start_s(
-            checked.result("combined"), duration_s
-        )
+        result = checked.result("combined")
+        self.start.value = pictures.worst_start_s(result, duration_s) if is_long else 0
         self._zoom.children = _row(self.method, self.lead), _row(self.start, self.length)
 
     def _draw(self, _change: object = None) -> None:
         if self.checked:
             with errors_shown_in(self.summary):
                 recording, result = self.checked.recording, self.checked.result(self.method.value)
-                duration_s = recording.samples / recording.fs
+                duration_s = recording.duration_s
                 start_s = self.start.value
                 end_s = min(start_s + self.length.value, duration_s)
                 is_long = duration_s > pictures.LONG_S

@@ -37,7 +37,7 @@ def pictures_of(file: str, row: Row | None, judge: Judge) -> list[tuple[str, str
 
 
 def figures_of(recording: Recording, result: Assessment) -> list[tuple[str, Figure]]:
-    duration_s = recording.samples / recording.fs
+    duration_s = recording.duration_s
     if duration_s <= LONG_S:
         return [("The ECG", stretch_figure(recording, result, 0, duration_s, ""))]
     start_s = worst_start_s(result, duration_s)
@@ -50,7 +50,7 @@ def figures_of(recording: Recording, result: Assessment) -> list[tuple[str, Figu
 
 def overview_figure(recording: Recording, result: Assessment, drawn_s: float) -> Figure:
     """A timeline, with a line where the stretch that is drawn begins."""
-    duration_s = recording.samples / recording.fs
+    duration_s = recording.duration_s
     leads = [printable(lead) for lead in recording.leads[:_MAX_LEADS]]
     figure, (ax,) = style.new_figure(height_in=timeline_height_in(leads))
     timeline(result, leads, duration_s, ax)

@@ -30,6 +30,10 @@ class Recording:
     notes: tuple[str, ...]
     read: Callable[[int, int], Signal] = field(repr=False)
 
+    @property
+    def duration_s(self) -> float:
+        return self.samples / self.fs
+
 
 @contextmanager
 def naming(path: Path) -> Iterator[None]:

@@ -7,6 +7,7 @@ import numpy as np
 from ecgqlib._types import Signal
 from ecgqlib.datasets import _store
 from ecgqlib.datasets._heart import Heart, simulate
+from ecgqlib.datasets._noise import COUNTS_PER_MV
 from ecgqlib.record import Record
 
 # For each database: the one record used, its rate, its leads, and its count for 0 mV.
@@ -15,7 +16,6 @@ _SHA256 = {
     "mitdb": "98e5688f32b3148d3c6b5ffe6bba5e14cef95a0c3e366faa32bb984fda9f3475",
     "vfdb": "ee41534032cca875569e8f41535dd8a7681a64f5106365fb42fa74c48f434e15",
 }
-_COUNTS_PER_MV = 200
 _FIBRILLATES_FROM_S = 645
 
 
@@ -29,7 +29,7 @@ def load_holter(database: str) -> Record:
         parse=partial(_store.parse_wfdb, [name], _SHA256[database]),
     )
     counts = _store.load(data_set)["counts"][0] - zero
-    return Record(counts / _COUNTS_PER_MV, fs, leads, f"{database} {name}")
+    return Record(counts / COUNTS_PER_MV, fs, leads, f"{database} {name}")
 
 
 def simulate_holter(database: str) -> Record:

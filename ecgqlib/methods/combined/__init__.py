@@ -24,11 +24,16 @@ _WINDOW_S = 10
 
 def assess(record: Record) -> Assessment:
     """Any leads, from 100 Hz and 5 s up. The score is the probability of acceptable."""
+    return _assess_with(shipped(), record)
+
+
+def _assess_with(detector: Detector, record: Record) -> Assessment:
     return _assess_samples(
         lambda start, stop: record.signal[:, start:stop],
         record.signal.shape[1],
         record.fs,
         record.leads,
+        detector,
     )
 
 

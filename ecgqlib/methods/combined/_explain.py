@@ -40,10 +40,8 @@ def explain(record: Record) -> "pd.DataFrame":
             "Choose one with record.cut."
         )
     require(record, "combined", min_s=5, min_hz=100)
-    look, detector = (
-        look_at(split_at_gaps(record.signal, record.fs)[0][0].signal, record.fs),
-        shipped(),
-    )
+    (whole,), _ = split_at_gaps(record.signal, record.fs)  # which clips absurd values
+    look, detector = look_at(whole.signal, record.fs), shipped()
     features = detector.with_kinds(measure(look))
     ideas = {"constant": ""} | {name: idea.__name__ for idea in IDEAS for name in idea(look)}
     ideas["no heartbeat"] = "another model"

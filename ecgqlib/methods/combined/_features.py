@@ -95,9 +95,8 @@ def _periodicity(look: Look) -> Array:
     """The autocorrelation's peak, for beats 0.25 to 2.2 s apart."""
     clipped = np.minimum(np.abs(look.bands.qrs), look.beats.peak_mv[:, None])
     envelope = unit(clipped[:, ::3] + clipped[:, 1::3] + clipped[:, 2::3])  # at 40 Hz
-    padded = 128 * (
-        (envelope.shape[1] + 90) // 128 + 1
-    )  # a quick length, with room for the longest lag
+    # A quick length for the FFT, with room for the longest lag.
+    padded = 128 * ((envelope.shape[1] + 90) // 128 + 1)
     power = np.abs(np.fft.rfft(envelope, padded, norm="ortho")) ** 2
     return np.asarray(np.fft.irfft(power)[:, 10:90].max(axis=1) * padded)
 
