@@ -21,11 +21,18 @@ _DECORATION = re.compile(
     r"^(?:(?:mdc|ecg|ekg|lead|ableitung|dérivation|derivación)[\s_:.-]*)*(?:(?:ml|d)\s?(?=i))?"
     r"|[\s_:.-]+(?:ecg|ekg|lead|ableitung|dérivation|derivación|ref|\(einthoven\))$"
 )
+# The hyphen of `ECG-aVR` or `ECG - aVR` is no minus.
+_MINUS = re.compile(
+    r"(?:(?<![^\s_:])[-−–]|(?<![a-z])(?:neg|minus|inverted)[\s_]?)(?=avr|avl|avf|i+\b)"
+    r"|(?<=avr)[\s_]?(?:neg|inv(?:erted)?)$"
+)
 
 
 def standard_name(name: str) -> str:
-    """`avr`, `Lead II`, `MLII` or `ECG V1` in the usual spelling; any other name as it is."""
-    return _BY_LOWER_CASE.get(_DECORATION.sub("", name.strip().lower()), name.strip())
+    """`avr`, `Lead II`, `MLII` or `ECG -aVR` in the usual spelling; any other name as it is."""
+    upright, minuses = _MINUS.subn("", name.strip().lower())
+    lead = _BY_LOWER_CASE.get(_DECORATION.sub("", upright))
+    return "-" * bool(minuses) + lead if lead else name.strip()
 
 
 def twelve_from_eight(eight: Signal) -> Signal:

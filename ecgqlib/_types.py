@@ -1,4 +1,4 @@
-"""Names for array shapes, so that a signature says what goes in and what comes out."""
+"""Names for shapes, so that a signature says what goes in and what comes out."""
 
 import numpy as np
 from numpy.typing import NDArray
@@ -8,3 +8,5 @@ Ints = NDArray[np.intp]
 Mask = NDArray[np.bool_]
 Signal = Floats  # (leads, samples), in millivolts
 PerLead = Floats  # one value a lead
+Span = tuple[float, float]  # a start and an end, in seconds
+Turns = dict[str, tuple[Span, ...]]  # when each lead was recorded; empty if all were throughout

@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 
 from ecgqlib._errors import ECGError
 from ecgqlib._leads import standard_name
-from ecgqlib._types import Floats, Signal
+from ecgqlib._types import Floats, Signal, Turns
 from ecgqlib.assessment import Assessment, Finding
 
 if TYPE_CHECKING:
@@ -34,6 +34,8 @@ class Record:
     >>> Record([[0.0, 0.1, 0.9, 0.2], [0.0, 0.2, 1.4, 0.3]], fs=2, leads=["I", "II"])
     <Record (unnamed): 2 s, 2 Hz, I, II>
     """
+
+    _turns: Turns = {}  # noqa: RUF012, as it is only ever replaced
 
     def __init__(
         self,
@@ -68,11 +70,13 @@ class Record:
         """The same ECG with only these leads, in this order."""
         rows = [self._row(lead) for lead in ([leads] if isinstance(leads, str) else leads)]
         names = [self.leads[row] for row in rows]
-        return Record(self.signal[rows], self.fs, names, self.name, notes=self.notes)
+        picked = Record(self.signal[rows], self.fs, names, self.name, notes=self.notes)
+        return picked._in_turns(self._turns)
 
     def with_signal(self, signal: ArrayLike) -> Record:
         """Other samples under the same rate, leads, name and notes."""
-        return Record(signal, self.fs, self.leads, self.name, notes=self.notes)
+        changed = Record(signal, self.fs, self.leads, self.name, notes=self.notes)
+        return changed._in_turns(self._turns if changed.signal.shape == self.signal.shape else {})
 
     def cut(self, start: float | None = None, end: float | None = None) -> Record:
         """The stretch from `start` to `end` seconds, as a record whose time starts at 0 again.
@@ -80,13 +84,14 @@ class Record:
         >>> Record(np.arange(10), fs=2).cut(1, 3).signal
         array([[2., 3., 4., 5.]])
         """
-        signal = self.signal[:, self._samples(start, end)]
+        kept = self._samples(start, end)
+        signal = self.signal[:, kept]
         if signal.shape[1] < len(self.leads):
             raise ECGError(
                 f"That leaves {signal.shape[1]} samples, and a record needs as many as it has "
                 "leads. Cut a longer stretch; start and end are in seconds."
             )
-        return self.with_signal(signal)
+        return self.with_signal(signal)._in_turns(self._turns, kept.start / self.fs)
 
     def plot(
         self,
@@ -108,6 +113,14 @@ class Record:
         from ecgqlib import plot  # here, because only a picture needs matplotlib
 
         return plot.ecg(self, leads, start, end, findings, ax)
+
+    def _in_turns(self, turns: Turns, from_s: float = 0) -> Record:
+        """Say when each lead was recorded, so that the time between is not taken for a gap."""
+        self._turns = {
+            lead: tuple((start - from_s, end - from_s) for start, end in spans)
+            for lead, spans in turns.items()
+        }
+        return self
 
     def _samples(self, start: float | None, end: float | None) -> slice:
         start, end = 0 if start is None else start, self.duration_s if end is None else end

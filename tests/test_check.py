@@ -17,7 +17,7 @@ import pytest
 import wfdb
 
 import ecgqlib as eq
-from ecgqlib._check import execute, judge, pictures, report
+from ecgqlib._check import execute, judge, pictures, report, run, worker
 from ecgqlib.cli import main
 from ecgqlib.datasets import Fault, add_fault, simulate
 from ecgqlib.methods import METHODS
@@ -144,7 +144,7 @@ def test_one_record_imports_nothing_for_reports_or_workers():
     )  # fmt: skip
     imported = {line.split("|")[-1].strip() for line in done.stderr.splitlines()}
     assert done.returncode == 0
-    assert not imported & {"matplotlib", "jinja2", "joblib", "sklearn", "tqdm"}
+    assert not imported & {"matplotlib", "jinja2", "wfdb", "sklearn", "tqdm"}
 
 
 def test_options_fill_in_what_the_file_omits(check, clean):
@@ -202,10 +202,9 @@ def test_an_unexpected_exception_costs_one_row_and_is_not_quoted(check, monkeypa
         return real(file, *options)
 
     monkeypatch.setattr(judge, "open_recording", open_recording)
-    _, flat, good = rows_of(check("ecgs", "--json")[1])
+    (flat,) = rows_of(check("ecgs/flat", "--json")[1])
     assert "KeyError" in flat["error"]
     assert "patient" not in flat["error"]
-    assert good["acceptable"]
 
 
 def test_a_score_that_is_no_number_is_an_error(check, monkeypatch):
@@ -244,8 +243,8 @@ def test_resume_after_a_cut_gives_the_file_of_an_unbroken_run(check, output):
 @pytest.mark.parametrize("output", ["rows.csv", "rows.jsonl"])
 def test_resume_skips_what_is_done_and_still_counts_it(check, folder, monkeypatch, output):
     check("ecgs/flat.dat", "--output", output)
-    judged, real = [], judge.Judge.__call__
-    monkeypatch.setattr(judge.Judge, "__call__", lambda *a: judged.append(a[1]) or real(*a))
+    judged = []
+    monkeypatch.setattr(run, "run_over", lambda *a: judged.extend(a[1]) or execute.run_over(*a))
     arguments = [str(folder / "ecgs/flat.hea"), "ecgs/more", "--output", output, "--resume"]
     code, out, _ = check(*arguments)
     assert [Path(file).name for file in judged] == ["good.hea"]
@@ -299,15 +298,62 @@ def test_workers_give_the_serial_rows_in_order(check, monkeypatch):
 
 def test_workers_do_not_run_far_ahead(monkeypatch):
     monkeypatch.setattr(execute, "LOOK_AHEAD", 2)
-    results = execute.run_over(os.mkdir, [f"made{index}" for index in range(50)], 2)
+    results = execute.run_over(os.mkdir, [f"made{index}" for index in range(50)], str, 2)
     for taken, _ in enumerate(results, start=1):
         assert len(list(Path().glob("made*"))) < taken + 4
     assert taken == 50
 
 
-def test_a_worker_that_dies_is_explained():
-    with pytest.raises(eq.ECGError, match="fewer --jobs"):
-        list(execute.run_over(os._exit, [1, 1], 2))
+@pytest.mark.parametrize("jobs", [1, 2])
+def test_a_path_that_kills_its_worker_costs_only_its_own_result(jobs):
+    paths = ["1", "__import__('os')._exit(9)", "print('aside') or 3"]
+    assert list(execute.run_over(eval, paths, lambda _: "died", jobs)) == [1, "died", 3]
+
+
+def test_a_worker_that_cannot_start_is_not_blamed_on_a_file(check, monkeypatch):
+    monkeypatch.setattr(worker, "_PROGRAM", "")
+    code, out, err = check("ecgs", "--json")
+    assert (code, out) == (2, "")
+    assert "could not start" in err
+
+
+@posix_only
+def test_workers_end_with_a_command_that_is_killed():
+    many_copies(2000)
+    with subprocess.Popen(
+        [*COMMAND, "many"], stdout=subprocess.PIPE, stderr=subprocess.PIPE
+    ) as job:
+        job.stdout.readline()
+        job.kill()
+        assert job.communicate(timeout=120)[1] == b""  # a worker left behind would hold this open
+
+
+def test_the_summary_counts_the_files_passed_over(check):
+    for name in ["a.pdf", "more/b.PDF", "c.vhdr", "d.tar.gz", "RECORDS", ".hidden", "flat.atr"]:
+        Path("ecgs", name).write_text("x")
+    flags = ["--output", "ecgs/rows.jsonl", "--report", "ecgs/r.html", "--resume"]
+    check("ecgs", *flags)
+    says = "Passed over 6 files: 2 .pdf, 1 with no suffix, 1 .vhdr, 1 .tar.gz, 1 .atr."
+    assert says in check("ecgs", "./ecgs/more", *flags)[1]
+    assert says in Path("ecgs/r.html").read_text("utf-8")
+
+
+@pytest.mark.parametrize("output", ["rows.csv", "rows.jsonl"])
+def test_resume_notices_changed_options(check, clean, output):
+    np.save("bare.npy", clean.signal[:2] * 1000)
+    flags = ["--output", output, "--resume"]
+    check("bare.npy", *flags, "--fs", "500", "--unit", "uV", "--leads", "I,II")
+    before = Path(output).read_bytes()
+    for changed in ("--fs 250 --unit uV --leads I,II", "--fs 500 --unit mV --leads I,II", "",
+                    "--fs 500 --unit uV --leads II,I"):  # fmt: skip
+        code, _, err = check("bare.npy", "ecgs", *flags, *changed.split())
+        assert code == 2
+        assert "read with --fs 500 --unit uV --leads I,II, and this run has" in err
+    assert Path(output).read_bytes() == before
+    assert check("bare.npy", *flags, "--fs=500.0", "--unit=µV", "--leads=i,ii")[0] == 0
+    check("ecgs/flat", "--output", f"plain-{output}")
+    err = check("ecgs", "--output", f"plain-{output}", "--resume", "--leads", "II")[2]
+    assert "read with no --fs, --unit or --leads" in err
 
 
 @posix_only
@@ -330,18 +376,18 @@ def test_ctrl_c_keeps_whole_rows():
 @posix_only
 def test_ctrl_c_does_not_disturb_a_worker_that_is_still_starting(tmp_path):
     (tmp_path / "sitecustomize.py").write_text(
-        "import pathlib, signal, sys\n"
-        "if 'popen_loky' in str(sys.orig_argv):\n"
+        "import os, pathlib, signal, sys\n"
+        "if 'serve()' in str(sys.orig_argv):\n"
         "    pathlib.Path('interrupted').touch()\n"
-        "    signal.raise_signal(signal.SIGINT)\n"
+        "    os.killpg(os.getpgid(os.getppid()), signal.SIGINT)\n"
     )
     done = subprocess.run(
         [*COMMAND, "ecgs", "--json", "--jobs", "2"],
         env=os.environ | {"PYTHONPATH": str(tmp_path)}, capture_output=True, text=True,
-        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+        start_new_session=True, preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
     )  # fmt: skip
     assert Path("interrupted").exists()
-    assert "Traceback" not in done.stderr and len(rows_of(done.stdout)) == 3
+    assert done.returncode == 130 and "Traceback" not in done.stderr
 
 
 @posix_only

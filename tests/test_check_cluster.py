@@ -65,6 +65,16 @@ def test_the_rows_equal_the_serial_runs(scheduler, workers, capsys, monkeypatch,
     assert (workers[0].poll() is not None) == one_dies
 
 
+@pytest.mark.thorough
+def test_a_path_that_kills_every_worker_it_meets_costs_only_its_own_result(scheduler, workers):
+    with Client(scheduler, set_as_default=False) as client:
+        client.run_on_scheduler(
+            lambda dask_scheduler: setattr(dask_scheduler, "allowed_failures", 0)
+        )
+    paths = ["__import__('os')._exit(9)"]
+    assert list(cluster.run_on_cluster(eval, paths, lambda _: "died", scheduler)) == ["died"]
+
+
 def test_a_cluster_without_workers_does_not_hang(scheduler, capsys, monkeypatch):
     monkeypatch.setattr(cluster, "PATIENCE_S", 0.2)
     assert main([*ARGUMENTS, "--scheduler", scheduler]) == 2

@@ -1,12 +1,13 @@
-"""Result files of format 1. Every later release must open these: add to them, never edit them."""
+"""Result files. Every later release must open these: add to them, never edit them."""
 
 import csv
 import json
 
+import numpy as np
 import pytest
 
 from ecgqlib import Assessment, Finding
-from ecgqlib._check.formats import from_line, to_line
+from ecgqlib._check.formats import CSV_HEADER, from_line, to_line
 from ecgqlib._check.rows import brief_of, error_row, result_row, summarise
 from ecgqlib.cli import main
 
@@ -25,6 +26,13 @@ CSV = (
     "0.0,10.0,In µV.,,1\n"
     "'=b.csv,,,,,,,,,,,It is empty.,1\n"
 )
+CSV_2 = (
+    "file,acceptable,score,bad_leads,codes,advice,method,usable_share,"
+    "longest_usable_start,longest_usable_end,notes,error,format,options\n"
+    'a.hea,false,0.25,I;V3,flat;swap-ra-la,"V3 is flat. Swapped, it seems.",combined,0.25,'
+    "0.0,10.0,In µV.,,2,{}\n"
+    "'=b.csv,,,,,,,,,,,It is empty.,2,null\n"
+)
 FINDINGS = (
     Finding("flat", "V3", 10, 30, "V3 is flat."),
     Finding("swap-ra-la", None, 0, 10, "Swapped, it seems."),
@@ -36,15 +44,30 @@ RESULT = Assessment(
 ROWS = [result_row("a.hea", RESULT, ["In µV."]), error_row("=b.csv", "It is empty.")]
 
 
-def test_format_1_is_what_is_written():
+def test_these_are_what_is_written():
     assert "".join(to_line(row, "JSON lines") for row in ROWS) == JSON_LINES
-    assert "".join(to_line(row, "CSV") for row in ROWS) == CSV.partition("\n")[2]
+    rows = [ROWS[0] | {"options": {}}, ROWS[1]]
+    assert "".join(to_line(row, "CSV of format 1") for row in rows) == CSV.partition("\n")[2]
+    assert CSV_HEADER + "".join(to_line(row, "CSV") for row in rows) == CSV_2
+
+
+@pytest.mark.parametrize(("text", "flag"), [(JSON_LINES, "--json"), (CSV, "--csv")])
+def test_format_1_is_continued_with_any_options(tmp_path, monkeypatch, capsys, clean, text, flag):
+    monkeypatch.chdir(tmp_path)
+    np.save("c.npy", clean["II"])
+    (tmp_path / "old").write_bytes(text.encode())
+    command = ["check", "c.npy", "--fs", "500", "--output", "old", "--resume", flag]
+    for says in ("do not say which --fs", "0 to go"):
+        main(command)
+        out, err = capsys.readouterr()
+        assert out.startswith("3 recordings: 1 acceptable") and says in err
+    assert (tmp_path / "old").read_text("utf-8").startswith(text)
 
 
 @pytest.mark.parametrize(
-    "text", [JSON_LINES, CSV, "\ufeff" + CSV.replace("\n", "\r\n").replace("false", "FALSE")]
+    "text", [JSON_LINES, CSV, CSV_2, "\ufeff" + CSV.replace("\n", "\r\n").replace("false", "FALSE")]
 )
-def test_format_1_opens(tmp_path, monkeypatch, capsys, text):
+def test_each_format_opens(tmp_path, monkeypatch, capsys, text):
     monkeypatch.chdir(tmp_path)
     (tmp_path / "old").write_bytes(text.encode())
     assert main(["check", "a.hea", "=b.csv", "--output", "old", "--resume"]) == 2

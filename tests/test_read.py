@@ -4,7 +4,6 @@ import os
 import struct
 import subprocess
 import sys
-import tarfile
 from pathlib import Path
 
 import numpy as np
@@ -38,6 +37,7 @@ def whole(recording):
         (["avr", "Lead II", "MLIII", "ECG V1", "DI"], None, ("aVR", "II", "III", "V1", "I")),
         (["ECG II-Ref", "Lead I (Einthoven)", "V4R", "vx"], None, ("II", "I", "V4R", "vx")),
         (["ECG", "ECG", "ECG_Rate", "EEG V1", "Resp", "x"], None, ("ECG", "ECG (2)")),
+        (["EEG FP1-REF", "EEG EKG1-REF", "ECG R-R"], None, ("EEG EKG1-REF",)),
         (["value", "temperature"], None, ("value",)),
         (["ECG\x1b[2J"], None, ("ECG [2J",)),
         ([None, None], None, ("ch1", "ch2")),
@@ -60,7 +60,7 @@ def test_chosen_leads_bring_their_own_samples(clean):
 @pytest.mark.parametrize(
     ("names", "asked", "says"),
     [
-        (["price", "Pleth"], None, "no ECG channel. Its channels are: price, Pleth"),
+        (["Resp", "Pleth"], None, "no ECG channel. Its channels are: Resp, Pleth"),
         (["I", "II"], ["I", "V1"], "no lead V1"),
         ([None, None], ["I"], "1 names for 2"),
         ([None, None], ["I", "i"], "repeated"),
@@ -214,24 +214,3 @@ def test_set_a_is_never_doubted_or_given_a_wrong_unit(set_a):
         assert np.array_equal(whole(recording), record.signal)
         inferred += 1
     assert inferred > 900
-
-
-@pytest.mark.extra_data
-def test_the_sample_files_read_at_the_first_attempt(tmp_path):
-    folder = Path(os.environ["ECGQ_DATA"], "formats")
-    if not folder.is_dir():
-        with tarfile.open(f"{folder}.tar.gz") as archive:
-            archive.extractall(tmp_path, filter="data")
-        folder = tmp_path
-    records = {record.name: record for record in map(eq.read, find_recordings(folder))}
-    assert {name: (len(record.leads), record.fs) for name, record in records.items()} == {
-        "100": (2, 360),
-        "a103l": (2, 250),
-        "s0010_re": (15, 1000),
-        "test_generator_2": (1, 200),
-    }
-    # Each header states its signals' first counts.
-    assert records["100"]["II"][0] == pytest.approx((995 - 1024) / 200)
-    assert records["a103l"]["II"][0] == pytest.approx(-171 / 7247)
-    assert records["s0010_re"]["vy"][0] == pytest.approx(120 / 2000)
-    assert records["a103l"].notes == ("Left out as not ECG: PLETH.",)

@@ -7,8 +7,10 @@ from numpy.testing import assert_allclose
 from pydicom import uid
 
 import ecgqlib as eq
+from ecgqlib._check.judge import Judge
 from ecgqlib._leads import STANDARD_LEADS
 from ecgqlib._readers import example_path, find_recordings
+from ecgqlib.datasets import Fault, add_fault, simulate
 
 
 def item(**elements):
@@ -17,8 +19,16 @@ def item(**elements):
     return dataset
 
 
-def group(counts, label="RHYTHM", order="<", sensitivity=2.5, **changes):
-    """Leads III and V1. A count is 2.5 µV × 2, from 100 µV."""
+def group(
+    counts,
+    label="RHYTHM",
+    order="<",
+    sensitivity=2.5,
+    codes=("5.6.3-9-61", "2:3"),
+    padding=-32768,
+    **changes,
+):
+    """Leads III and V1, unless other codes are given. A count is 2.5 µV × 2, from 100 µV."""
     channels = [
         item(
             ChannelSourceSequence=[item(CodeValue=code, CodeMeaning="Ableitung")],
@@ -27,19 +37,19 @@ def group(counts, label="RHYTHM", order="<", sensitivity=2.5, **changes):
             ChannelSensitivityCorrectionFactor=2,
             ChannelBaseline=100,
         )
-        for code in ("5.6.3-9-61", "2:3")
+        for code in codes
     ]
     elements = {
         "MultiplexGroupLabel": label,
-        "NumberOfWaveformChannels": 2,
-        "NumberOfWaveformSamples": len(counts) // 2,
+        "NumberOfWaveformChannels": len(codes),
+        "NumberOfWaveformSamples": len(counts) // len(codes),
         "SamplingFrequency": 500,
         "ChannelDefinitionSequence": channels,
         "WaveformBitsAllocated": 16,
         "WaveformSampleInterpretation": "SS",
     }
     dataset = item(**elements | changes)
-    dataset.add_new("WaveformPaddingValue", "OW", struct.pack(f"{order}h", -32768))
+    dataset.add_new("WaveformPaddingValue", "OW", struct.pack(f"{order}h", padding))
     dataset.add_new("WaveformData", "OW", struct.pack(f"{order}{len(counts)}h", *counts))
     return dataset
 
@@ -101,3 +111,83 @@ def test_a_truncated_file(tmp_path, kept):
     (tmp_path / "r.dcm").write_bytes(example_path().read_bytes()[:kept])
     with pytest.raises(eq.ECGError, match=r"truncated|cut short"):
         eq.read(tmp_path / "r.dcm")
+
+
+CODES = dict(zip(STANDARD_LEADS, (1, 2, 61, 62, 63, 64, 3, 4, 5, 6, 7, 8), strict=True))
+
+
+def strip(record, leads, start_s, end_s, **changes):
+    counts = np.round((record.pick(leads).cut(start_s, end_s).signal - 0.1) * 200).astype(int)
+    codes = [f"2:{CODES[lead]}" for lead in leads]
+    return group(counts.T.ravel(), codes=codes, MultiplexGroupTimeOffset=1000 * start_s, **changes)
+
+
+def in_turn(record, turn_s=2.5, every_s=2.5):
+    leads = np.reshape(STANDARD_LEADS, (4, 3)).tolist()
+    return [strip(record, own, n * every_s, n * every_s + turn_s) for n, own in enumerate(leads)]
+
+
+@pytest.mark.parametrize(("turn_s", "every_s"), [(2.5, 2.5), (2.5, 4), (10, 10), (5, 20)])
+@pytest.mark.parametrize("rhythm", [False, True])
+def test_leads_recorded_in_turn_are_judged_at_their_own_times(tmp_path, turn_s, every_s, rhythm):
+    whole = simulate(duration_s=3 * every_s + turn_s)
+    for dead in (False, True):
+        saved = add_fault(whole, Fault("flat", "V2", 0, whole.duration_s)) if dead else whole
+        groups = (
+            in_turn(saved, turn_s, every_s) + [strip(saved, ["II"], 0, saved.duration_s)] * rhythm
+        )
+        record = eq.read(save(tmp_path / "r.dcm", groups))
+        known = ~np.isnan(record.signal)
+        assert record.leads == STANDARD_LEADS
+        assert known[[0, 2, 11]].sum() == 3 * turn_s * 500 and known[1].all() == rhythm
+        assert_allclose(record.signal[known], saved.signal[known], atol=0.0026)
+        result = eq.assess(record)
+        assert {(f.code, f.lead) for f in result.findings} == ({("flat", "V2")} if dead else set())
+        assert result.acceptable or dead
+        assert ("V2" in result.bad_leads) == dead
+        assert Judge()(str(tmp_path / "r.dcm"))["score"] == result.score
+
+
+def test_turns_outlast_a_cut_and_a_pick_and_hide_no_true_gap(tmp_path, clean):
+    record = eq.read(save(tmp_path / "r.dcm", in_turn(clean)))
+    assert not eq.assess(record.cut(2.5, 10).pick(["I", "aVL", "V1", "V5"])).findings
+    signal = record.signal.copy()
+    signal[7, 2700:2900] = np.nan
+    (found,) = eq.assess(record.with_signal(signal)).findings
+    assert (found.code, found.lead, found.start, found.end) == ("gap", "V2", 5.4, 5.8)
+
+
+def test_derived_groups_add_leads_but_replace_none(tmp_path, clean):
+    groups = [
+        strip(
+            clean.with_signal(clean.signal / 2), ["II", "III"], 0, 10, WaveformOriginality="DERIVED"
+        ),
+        strip(clean, ["V1"], 0, 1.2, WaveformOriginality="DERIVED"),
+        strip(clean, ["I", "II"], 0, 10),
+    ]
+    record = eq.read(save(tmp_path / "r.dcm", groups))
+    assert_allclose(record.signal, clean.signal[:3] / [[1], [1], [2]], atol=0.0026)
+    assert record.notes == ("Left out the averaged beats.", "Left out the derived copy of II.")
+
+
+def test_only_long_runs_of_zero_are_padding(tmp_path):
+    counts = np.tile([[0, 7], [-5, 0], [0, 0], [9, -3]], (500, 1))
+    counts[-101], counts[-100:, 0] = 1, 0
+    record = eq.read(save(tmp_path / "r.dcm", [group(counts.ravel(), padding=0)]))
+    expected = counts.T / 200 + 0.1
+    expected[0, -100:] = np.nan
+    assert_allclose(record.signal, expected)
+
+
+def test_as_older_devices_write_it(tmp_path):
+    old = group([180, -20, -220, 180], codes=("5.6.3-9-1", "5.6.3-9-65"))
+    del old.WaveformSampleInterpretation, old.NumberOfWaveformChannels, old.MultiplexGroupLabel
+    for channel in old.ChannelDefinitionSequence:
+        channel.ChannelSensitivityUnitsSequence = [item(CodeValue="1", CodeMeaning="microvolt")]
+    dataset = item(SOPClassUID=uid.TwelveLeadECGWaveformStorage, WaveformSequence=[old])
+    dataset.save_as(path := tmp_path / "ECG001", implicit_vr=True)  # with no preamble
+    path.write_bytes(path.read_bytes().replace(b"2.5 ", b"2,5 "))
+    assert list(find_recordings(tmp_path)) == [path]
+    record = eq.read(path)
+    assert record.leads == ("I", "aVR")
+    assert_allclose(record.signal, [[1, -1], [0, -1]])

@@ -91,14 +91,31 @@ def test_an_unfinished_header_takes_its_length_from_the_file(read):
     assert "no length" in record.notes[0]
 
 
+@pytest.mark.parametrize("bdf", [False, True])
+@pytest.mark.parametrize("claimed", [2, 99_999_999])
+def test_a_file_cut_short_gives_its_whole_records(read, bdf, claimed):
+    record = read(edf([LEAD], bdf=bdf, claimed=claimed)[:-1])
+    assert_allclose(record.signal, [MILLIVOLTS[:2]])
+    assert f"cut short: read the 1 whole data records of the {claimed:,}" in record.notes[0]
+
+
+@pytest.mark.parametrize(
+    ("usual", "odd"),
+    [(b"512 ", b"999 "), (b"0.1 ", b"0,1 "), (b"5000  ", b"5000,0"), (b" ", b"\0")],
+)
+def test_oddities_that_leave_the_samples_certain(read, usual, odd):
+    record = read(edf([LEAD]).replace(usual, odd))
+    assert record.fs == 20
+    assert_allclose(record.signal, [MILLIVOLTS])
+
+
 @pytest.mark.parametrize(
     ("content", "says"),
     [
         (b"Ada Example,1961\n" * 50, "not an EDF"),
         (edf([LEAD])[:100], "damaged"),
         (edf([LEAD])[:300], "truncated"),
-        (edf([LEAD])[:-1], "claims 2 data records, but it holds 1"),
-        (edf([LEAD], claimed=99_999_999), "claims 99,999,999"),
+        (edf([LEAD])[:-5], "cut short before its first samples"),
         (edf([LEAD], top=-3000), "voltages are unknown"),
         (edf([LEAD], onsets=[1, 0]), "out of order"),
         (edf([LEAD], onsets=[0, 99_999_999]), "limit is 62"),

@@ -1,6 +1,7 @@
 """WFDB records whose bytes are written out here, so that their millivolts are known."""
 
 import struct
+from itertools import product
 
 import numpy as np
 import pytest
@@ -10,6 +11,7 @@ from numpy.testing import assert_allclose
 
 import ecgqlib as eq
 from ecgqlib._readers import find_recordings, limits, open_recording
+from ecgqlib._readers.wfdb_record import open_wfdb
 
 
 def int16(*counts):
@@ -56,11 +58,13 @@ def test_storage_formats(write, storage, content):
     assert_allclose(eq.read(f"{path}.mat").signal, [[1, -0.5, 0.25]])
 
 
-def test_flac(tmp_path):
-    counts = np.array([[100], [-50], [25]])
-    layout = {"fmt": ["516"], "adc_gain": [100], "baseline": [0], "write_dir": tmp_path}
-    wfdb.wrsamp("r", 250, ["mV"], ["I"], d_signal=counts, **layout)
-    assert_allclose(eq.read(tmp_path / "r").signal, [[1, -0.5, 0.25]])
+@pytest.mark.parametrize("storage", ["508", "516", "524"])
+def test_flac(tmp_path, storage):
+    counts = np.array([[100, 1], [-50, 2], [25, 3]])
+    layout = {"fmt": [storage] * 2, "adc_gain": [100] * 2, "baseline": [0] * 2}
+    wfdb.wrsamp("r", 250, ["mV"] * 2, ["I", "II"], d_signal=counts, write_dir=tmp_path, **layout)
+    assert_allclose(eq.read(tmp_path / "r").signal, counts.T / 100)
+    assert_allclose(open_wfdb(tmp_path / "r.hea").read([1], 1, 3), [[0.02, 0.03]])
 
 
 @pytest.mark.parametrize(
@@ -71,7 +75,7 @@ def test_flac(tmp_path):
     ],
     ids=["differences", "no length"],
 )
-def test_records_that_wfdb_cannot_read_in_part(write, header, content):
+def test_a_part_of_a_record_that_hides_where_it_starts(write, header, content):
     recording = open_recording(write(r_hea=header, r_dat=content))
     assert_allclose(recording.read(3, 5), [[0.4, 0.5]])
 
@@ -133,10 +137,10 @@ def test_segments_of_one_layout(write):
     [
         ("", "empty"),
         ("Ada Example, born 1961\n", "not a valid WFDB header"),
-        ("r 1 250 2 0:0:0 31/02/1961\nr.dat 16\n", "not a valid WFDB header"),
+        ("r 1 250 2\nr.dat 16\nr.dat 16\n", "not a valid WFDB header"),
         ("r 2 250 2\nr.dat 16\n", "not a valid WFDB header"),
         ("r 1 250 2\nr.dat 16:999999999999\n", "not a valid WFDB header"),
-        ("r 1 1e3 2\nr.dat 16\n", "plain numbers"),
+        ("r 1 fast 2\nr.dat 16\n", "plain number"),
         ("r 1 0 2\nr.dat 16\n", "sampling rate"),
         ("r 1 250 2\nr.dat 16 lots\n", "gain"),
         ("r 1 250 2\nr.dat 17\n", "format 17"),
@@ -168,11 +172,65 @@ def test_a_signal_file_needs_its_header(write):
         eq.read(write(r_dat=int16(1, 2)).with_suffix(".dat"))
 
 
-def test_paths_that_fsspec_would_take_for_urls(tmp_path):
+def test_a_path_is_never_taken_for_a_url(tmp_path):
     folder = tmp_path / "a::memory::b"
     folder.mkdir()
     (folder / "r.hea").write_text("r 1 250 2\nr.dat 16\n")
-    with pytest.raises(eq.ECGError, match="'::'"):
-        eq.read(folder / "r")
+    (folder / "r.dat").write_bytes(int16(200, 100))
+    assert_allclose(eq.read(folder / "r").signal, [[1, 0.5]])
     with pytest.raises(eq.ECGError, match="only local files"):
         eq.read("memory://folder/r.hea")
+
+
+@pytest.mark.parametrize(
+    "header",
+    [
+        "r.mat 1 250 2 05-May-2020 09:49:17\nr.dat 16 100/mV 16 0 0 0 0 I\n",
+        "r 1 250 2 0:0:0 0/0/0\nr.dat 16 100/mv 16 0 0 0 0 I\n",
+        "r 1 250.0/24000(7) 2.0 25:61:00\nr.dat 16x1 1e+02(0.0)/mV 16 0 1.5 nan 0 I\n",
+        "r 1 2.5e2 0\r\n./r.dat\t16 100.(0)/mV 16 0 0 0 0 I\r\nAge: 61\r\n\x1a",
+        "r 1 250 2\nR.DAT 16 100 16 0 0 0 0 I\n",
+        "old 1 250 2\nold.dat 16 100 16 0 0 0 0 I\n",
+        "r 2 250 2\nr.dat 16 100 16 0 0 0 0 I\n~ 0 ?/mmHg 16 0 0 0 0 ABP\n",
+    ],
+)
+def test_oddities_in_fields_that_are_not_needed(write, header):
+    record = eq.read(write(r_hea=header, r_dat=int16(100, 50)))
+    assert (record.fs, record.leads) == (250, ("I",))
+    assert_allclose(record.signal, [[1, 0.5]])
+
+
+def test_a_length_that_is_slightly_off_is_noted(write):
+    record = eq.read(write(r_hea="r 1 250 1001\nr.dat 16 100\n", r_dat=int16(*[100] * 1000)))
+    assert_allclose(record.signal, np.ones((1, 1000)))
+    assert "1,000 of the 1,001" in record.notes[0]
+
+
+def test_segments_keep_signals_of_one_name_apart_and_lose_none(write):
+    lines = "{0} 100/mV 16 0 0 0 0 ECG\n" * 2
+    path = write(
+        r_hea="r/2 2 250 3\nlayout 0\na 3\n",
+        layout_hea="layout 2 250 0\n" + lines.format("~ 0"),
+        a_hea="a 3 250 3\na.dat 16 100/mV 16 0 0 0 0 V\n" + lines.format("a.dat 16"),
+        a_dat=int16(*[300, 100, 200] * 3),
+    )
+    record = eq.read(path)
+    assert record.leads == ("ECG", "ECG (2)", "V")
+    assert_allclose(record.signal[:, 0], [1, 2, 3])
+
+
+@pytest.mark.parametrize(
+    ("storage", "layout"),
+    [(8, "{}"), *product([16, 24, 32, 61, 80, 160, 212, 310, 311], ["{}", "{}x2", "{}:3", "{}+5"])],
+)
+def test_any_bytes_decode_as_in_the_wfdb_package(write, storage, layout):
+    lines = [
+        f"r.dat {layout.format(storage)} 1e12({row})/mV 12 0 9 0 0 V{row}\n" for row in (1, 2, 3)
+    ]
+    content = np.random.default_rng(storage).integers(0, 256, 1700, np.uint8)
+    content[0 if "+" in layout else 3 :: 4] &= 0x3F if storage == 311 else 0xFF  # its unused bits
+    path = write(r_hea="".join(["r 3 250 60\n", *lines]), r_dat=content.tobytes())
+    expected = np.array(wfdb.rdrecord(str(path), smooth_frames=False).e_p_signal)
+    raw = open_wfdb(path.with_suffix(".hea"))
+    for start, stop in [(0, 57), (1, 8), (2, 3), (31, 50)]:
+        assert_allclose(raw.read([2, 0], start, stop), expected[[2, 0], start:stop])

@@ -54,9 +54,3 @@ def test_the_size_of_a_count_in_a_title(read, clean):
     counts = np.round(clean["II"] / 0.00488)
     record = read({"II": counts.astype(int)}, title="Unit: 4.88 uV\n", fs=500)
     np.testing.assert_allclose(record["II"], counts * 0.00488)
-
-
-def test_an_archive_is_named_as_one(tmp_path, clean):
-    np.savez(tmp_path / "ecg.npz", clean.signal)
-    with pytest.raises(eq.ECGError, match=r"archive.*numpy\.save"):
-        eq.read(tmp_path / "ecg.npz")

@@ -146,9 +146,17 @@ def test_opensignals_counts_become_millivolts_and_lost_frames_gaps(read):
 
 
 @pytest.mark.parametrize(
+    ("sensor", "leads"), [("RAW", None), ("RAW", ["A2"]), ("RAW", ["A2 (RAW)"]), ("EDA", ["A2"])]
+)
+def test_opensignals_with_the_sensor_left_at_raw_or_set_wrongly(read, sensor, leads):
+    record = read(opensignals(sensor=["EMG", sensor]), leads=leads)
+    np.testing.assert_allclose(record.signal, [(COUNTS / 2**10 - 0.5) * 3])
+
+
+@pytest.mark.parametrize(
     ("changes", "cause"),
     [
-        ({"sensor": ["EDA", "RAW"]}, r"no ECG channel.*A1 \(EDA\), A2 \(RAW\)"),
+        ({"sensor": ["RAW", "EDA"]}, r"no ECG channel.*A1 \(RAW\), A2 \(EDA\)"),
         ({"sampling rate": None}, "header is damaged"),
         ({"column": ["nSeq", "A1", "A2"]}, "describes 3 columns"),
         ({"resolution": [4, 1, 1, 1, 1, 6, 6]}, "not a count of 6 bits"),

@@ -2,6 +2,7 @@
 
 import datetime as dt
 import re
+from zipfile import ZipFile
 
 import numpy as np
 import openpyxl
@@ -79,6 +80,12 @@ SAME = {
     "rate in cells": f"fs,500\nunit,mV\nI,II\n{UNTIMED}",
     "both in one title": f"ECG at 0.5 kHz in mV\nI,II\n{UNTIMED}",
     "interval in title": f"Sample interval: 2 ms\nI (mV),II (mV)\n{UNTIMED}",
+    "dashes": f"{HEADER}\n{'-' * 20}\n{BODY}",
+    "names in a title": f"Channel names = I, II\nUnits = mV, mV\n=====\n{BODY}",
+    "all names in a title": f"# Columns: time, I (mV), II (mV)\n{BODY}",
+    "biosppy": f"# Sampling Rate (Hz):= 500.00\n# Labels:= I\tII\n{UNTIMED}",
+    "row of counts": f"{HEADER}\n,1500,1500\n{BODY}",
+    "row of counts in words": f"{HEADER}\n,1500 samples,1500 samples\n{BODY}",
     "rate in a column": "I (mV),II (mV),fs\n" + UNTIMED.replace("\n", ",500\n"),
     "index": f",{HEADER}\n" + "".join(f"{n},{row}\n" for n, row in enumerate(ROWS)),
     "remarks": f"{HEADER},remark\n" + BODY.replace("\n", ',"fine, so far"\n'),
@@ -189,6 +196,12 @@ REFUSED = {
     "header only": (HEADER, "no rows of numbers"),
     "word in the first row": (with_row(0, "0.000,about 1,0.5"), "line 2, column 2 is not a num"),
     "word in a later row": (with_row(1200, "2.400,1,Doe"), "line 1202, column 3 is not a num"),
+    "words in the first row": (f"t,I,II\n0,?!,Doe\n{BODY}", "line 2, column 2 is not a num"),
+    "bad first cell of one column": (f"ECG\n0.1x\n{SINGLE}", "line 2, column 1 is not a num"),
+    "word under one heading": (f"II (mV)\nDoe\n{SINGLE}", "line 2, column 1 is not a num"),
+    "line break in the first row": (with_row(0, '0.000,"0.1\n",0.5'), "line 2, column 2.*line br"),
+    "line break in a first cell": (with_row(0, '"0.000\nx",0.1,0.5'), "line 2, column 1.*line br"),
+    "second block": (CLEAN + CLEAN, "line 1502.*another block"),
     "extra cell": (with_row(1200, "2.400,1,2,3"), "line 1202 has more cells"),
     "open quote": (with_row(1200, '2.400,"1,2'), "line 1202.*quotation"),
     "commas for both": (CLEAN.replace(".", ","), "names 3 columns, but its rows have 6"),
@@ -200,6 +213,7 @@ REFUSED = {
     "two rates": (f"Sample rate: 250 Hz\n{CLEAN}", "250 Hz, but its time column gives 500"),
     "stacked leads": ("lead,mV\n" + "I,0.1\nII,0.2\n" * 50, "one under another"),
     "no ecg": (f"time,temperature,humidity\n{BODY}", "temperature, humidity"),
+    "no ecg stream": ("type,value\n" + "HR,70\nACC,0.2\n" * 50, "several streams"),
     "broken workbook": (b"PK\x03\x04 and no more", "not a workbook"),
 }
 
@@ -215,7 +229,15 @@ def test_a_refusal_names_the_file_and_the_cause(read, case):
 @pytest.mark.parametrize("rows", [SINGLE, UNTIMED, BODY], ids=["one", "two", "three"])
 @pytest.mark.parametrize(
     "title",
-    ["Jane Doe", "Doe,Jane", "Name,Jane Doe", "ECG of Jane Doe", "Jane,Doe,1980-02-03", "DOE"],
+    [
+        "Jane Doe",
+        "Doe,Jane",
+        "Name,Jane Doe",
+        "ECG of Jane Doe",
+        "Jane,Doe,1980-02-03",
+        "DOE",
+        "Label = Jane Doe",
+    ],
 )
 def test_a_name_above_the_samples_is_not_taken_for_a_heading(read, title, rows):
     record = read(f"{title}\n{rows}", fs=500)
@@ -231,8 +253,8 @@ def test_blocks_join_without_a_seam_and_keep_count_of_lines(read, monkeypatch):
 
 
 def test_a_table_over_the_limit_is_refused(read, monkeypatch):
-    monkeypatch.setattr(tables, "LARGEST_BYTES", 1000)
-    with pytest.raises(eq.ECGError, match="limit for a table"):
+    monkeypatch.setattr(tables, "MOST_MIB", 0)
+    with pytest.raises(eq.ECGError, match="MiB for a table"):
         read(CLEAN)
 
 
@@ -261,9 +283,13 @@ def test_excel_reads_the_largest_sheet(tmp_path, stamp):
     assert "Doe" not in str(record.notes)
 
 
-def test_excel_with_a_stray_far_cell_is_refused_before_memory_is_taken(tmp_path):
+@pytest.mark.parametrize("stray", ["CV1000000", "XFD1048576"])
+def test_excel_with_a_stray_far_cell_is_refused_before_memory_is_taken(tmp_path, stray):
     book = openpyxl.Workbook()
-    book.active["A1"] = book.active["ZZ100000"] = 1
-    book.save(tmp_path / "ecg.xlsx")
+    book.active["A1"] = book.active[stray] = 1
+    book.save(tmp_path / "whole.xlsx")
+    with ZipFile(tmp_path / "whole.xlsx") as whole, ZipFile(tmp_path / "ecg.xlsx", "w") as bare:
+        for name in whole.namelist():
+            bare.writestr(name, re.sub(rb"<dimension[^>]*>", b"", whole.read(name)))
     with pytest.raises(eq.ECGError, match="stray cells"):
         eq.read(tmp_path / "ecg.xlsx")

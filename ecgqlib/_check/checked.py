@@ -40,7 +40,7 @@ class Checked:
     def _assess(self, method: str) -> Assessment:
         ecg = self.recording
         if method == "combined":
-            return _assess_samples(ecg.read, ecg.samples, ecg.fs, ecg.leads)
+            return _assess_samples(ecg.read, ecg.samples, ecg.fs, ecg.leads, ecg.turns)
         if ecg.duration_s > _MAX_PAPER_S:
             raise ECGError(f"It was made for short strips, and this is over {_MAX_PAPER_S} s long.")
         return assess(Record(ecg.read(0, ecg.samples), ecg.fs, ecg.leads), method)

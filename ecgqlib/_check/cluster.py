@@ -14,17 +14,26 @@ PATIENCE_S = 60  # for a cluster with no workers to get one
 
 
 def run_on_cluster(
-    function: Callable[[str], T], paths: Sequence[str], address: str
+    function: Callable[[str], T],
+    paths: Sequence[str],
+    if_it_kills: Callable[[str], T],
+    address: str,
 ) -> Generator[T, None, None]:
     """Results in the order of the paths. Dask gives a dead worker's paths to another."""
-    pending: deque[Any] = deque()
+    pending: deque[tuple[str, Any]] = deque()
+
+    def collect() -> T:
+        path, future = pending.popleft()
+        result: T | None = _result(client, future)
+        return if_it_kills(path) if result is None else result
+
     with _connect(address) as client:
         for path in paths:
-            pending.append(client.submit(function, path, pure=False))
-            while pending and (pending[0].done() or len(pending) >= LOOK_AHEAD):
-                yield _result(client, pending.popleft())
+            pending.append((path, client.submit(function, path, pure=False)))
+            while pending and (pending[0][1].done() or len(pending) >= LOOK_AHEAD):
+                yield collect()
         while pending:
-            yield _result(client, pending.popleft())
+            yield collect()
 
 
 def _connect(address: str) -> Any:
@@ -44,12 +53,17 @@ def _connect(address: str) -> Any:
 
 
 def _result(client: Any, future: Any) -> Any:
+    """None if it killed every worker that Dask tried it on."""
+    from distributed import KilledWorker
+
     try:
         while True:
             try:
                 return future.result(timeout=1)
             except TimeoutError:  # a long recording, or nobody left to read it
                 client.wait_for_workers(1, timeout=PATIENCE_S)
+    except KilledWorker:
+        return None
     except Exception as error:
         raise ECGError(
             f"The cluster could not finish ({type(error).__name__}). The rows so far are written. "

@@ -1,14 +1,12 @@
 """Run a function over paths. Nothing else knows where the work is done."""
 
-import signal
-import threading
-import warnings
-from collections.abc import Callable, Generator, Iterator, Sequence
-from concurrent.futures import BrokenExecutor
-from contextlib import contextmanager, nullcontext
+from collections import deque
+from collections.abc import Callable, Generator, Sequence
+from concurrent.futures import Future, ThreadPoolExecutor
+from queue import SimpleQueue
 from typing import TypeVar
 
-from ecgqlib._errors import ECGError
+from ecgqlib._check.worker import Died, Worker
 
 T = TypeVar("T")
 
@@ -16,46 +14,46 @@ LOOK_AHEAD = 64  # paths a worker
 
 
 def run_over(
-    function: Callable[[str], T], paths: Sequence[str], jobs: int, scheduler: str | None = None
+    function: Callable[[str], T],
+    paths: Sequence[str],
+    if_it_kills: Callable[[str], T],
+    jobs: int,
+    scheduler: str | None = None,
 ) -> Generator[T, None, None]:
-    """Each result in the order of the paths, as soon as it and those before it are ready."""
+    """Each result in the order of the paths, as soon as it and those before it are ready.
+
+    Even one job gets a process of its own, so that a path which kills it costs only its result.
+    """
     if scheduler and paths:
         from ecgqlib._check.cluster import run_on_cluster
 
-        yield from run_on_cluster(function, paths, scheduler)
+        yield from run_on_cluster(function, paths, if_it_kills, scheduler)
         return
-    jobs = min(jobs, len(paths))
-    if jobs <= 1:
-        yield from map(function, paths)
-        return
-    from joblib import Parallel, delayed
+    workers = [Worker(function) for _ in range(min(jobs, len(paths)))]
+    idle: SimpleQueue[Worker[T]] = SimpleQueue()
+    for worker in workers:
+        idle.put(worker)
 
-    # Ctrl-C reaches the workers too. They ignore it, and this process stops them.
-    quiet = {"initializer": signal.signal, "initargs": (signal.SIGINT, signal.SIG_IGN)}
-    warnings.filterwarnings("ignore", ".*adjusting the input task iterator")  # on stopping early
+    def run(path: str) -> T:
+        worker = idle.get()
+        try:
+            return worker.run(path)
+        except Died:
+            return if_it_kills(path)
+        finally:
+            idle.put(worker)
+
+    threads = ThreadPoolExecutor(jobs)  # each only waits for a worker
+    pending: deque[Future[T]] = deque()
     try:
-        with Parallel(jobs, return_as="generator", batch_size=1, **quiet) as parallel:
-            # Given every path, joblib would pile up results behind one slow file or a full pipe.
-            for first in range(0, len(paths), LOOK_AHEAD * jobs):
-                chunk = paths[first : first + LOOK_AHEAD * jobs]
-                with _ignoring_ctrl_c() if first == 0 else nullcontext():
-                    results = parallel(map(delayed(function), chunk))
-                yield from results
-    except BrokenExecutor as error:
-        raise ECGError(
-            "A worker process was killed, perhaps for want of memory. The rows so far are "
-            "written. Run again with fewer --jobs, and --resume if you gave --output."
-        ) from error
-
-
-@contextmanager
-def _ignoring_ctrl_c() -> Iterator[None]:
-    """A worker started now inherits this, which covers the time before its initializer runs."""
-    if threading.current_thread() is not threading.main_thread():  # no other may set a handler
-        yield
-        return
-    handler = signal.signal(signal.SIGINT, signal.SIG_IGN)
-    try:
-        yield
+        # Given every path at once, they would pile up results behind a slow file or a full pipe.
+        for path in paths:
+            pending.append(threads.submit(run, path))
+            while pending and (pending[0].done() or len(pending) >= LOOK_AHEAD * jobs):
+                yield pending.popleft().result()
+        while pending:
+            yield pending.popleft().result()
     finally:
-        signal.signal(signal.SIGINT, handler)
+        threads.shutdown(wait=False, cancel_futures=True)
+        for worker in workers:
+            worker.stop()

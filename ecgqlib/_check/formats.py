@@ -1,4 +1,4 @@
-"""Result files, format 1: JSON lines and CSV, each one line a recording.
+"""Result files: JSON lines (format 1) and CSV (formats 1 and 2), each one line a recording.
 
 Every later release must open them. docs/command.md defines them, and a test pins them.
 """
@@ -12,14 +12,18 @@ from typing import Literal
 
 from ecgqlib._check.rows import Brief, Row, brief_of
 
-Kind = Literal["JSON lines", "CSV"]
+Kind = Literal["JSON lines", "CSV", "CSV of format 1"]  # the last is only ever continued
 Entry = tuple[Brief, Row | None]  # a CSV line holds only the brief
 
 COLUMNS = (
     "file", "acceptable", "score", "bad_leads", "codes", "advice", "method", "usable_share",
-    "longest_usable_start", "longest_usable_end", "notes", "error", "format",
+    "longest_usable_start", "longest_usable_end", "notes", "error", "format", "options",
 )  # fmt: skip
 CSV_HEADER = ",".join(COLUMNS) + "\n"
+_CSV_FORMATS: dict[Kind, tuple[int, tuple[str, ...]]] = {
+    "CSV of format 1": (1, COLUMNS[:-1]),
+    "CSV": (2, COLUMNS),
+}
 JSON_OPENING = '{"file": "'
 
 # Spreadsheets run a cell that starts like a formula, and some start a new cell at a semicolon.
@@ -30,8 +34,13 @@ _GUARD = re.compile(r"(^|;)'")
 def to_line(row: Row, kind: Kind) -> str:
     if kind == "JSON lines":
         return json.dumps(row, allow_nan=False) + "\n"
-    brief = brief_of(row)
-    cells: dict[str, object] = {"file": _as_text([brief.file]), "format": 1}
+    brief, (number, columns) = brief_of(row), _CSV_FORMATS[kind]
+    options = json.dumps(brief.options).replace(";", "\\u003b")  # a formula could follow one
+    cells: dict[str, object] = {
+        "file": _as_text([brief.file]),
+        "format": number,
+        "options": options,
+    }
     if brief.error:
         cells["error"] = _as_text([brief.error])
     else:
@@ -49,15 +58,15 @@ def to_line(row: Row, kind: Kind) -> str:
             "notes": _as_text(brief.notes),
         }
     line = io.StringIO()
-    csv.DictWriter(line, COLUMNS, lineterminator="\n").writerow(cells)
+    csv.DictWriter(line, columns, extrasaction="ignore", lineterminator="\n").writerow(cells)
     return line.getvalue()
 
 
 def from_line(line: bytes, kind: Kind) -> Entry | None:
     """None unless the line is one whole row."""
     try:
-        if kind == "CSV":
-            return _from_csv(line.decode()), None
+        if kind in _CSV_FORMATS:
+            return _from_csv(line.decode(), *_CSV_FORMATS[kind]), None
         row = json.loads(line)
         return (brief_of(row), row) if row.get("format", 1) == 1 else None
     except (ValueError, LookupError, TypeError, AttributeError, RecursionError, csv.Error):
@@ -66,8 +75,9 @@ def from_line(line: bytes, kind: Kind) -> Entry | None:
 
 def kind_of(first_line: bytes) -> Kind | None:
     """Which kind of result file starts with this line, if any."""
-    if first_line.decode("utf-8-sig", "replace").strip() == CSV_HEADER.strip():
-        return "CSV"
+    for kind, (_, columns) in _CSV_FORMATS.items():
+        if first_line.decode("utf-8-sig", "replace").strip() == ",".join(columns):
+            return kind
     return "JSON lines" if from_line(first_line, "JSON lines") else None
 
 
@@ -75,11 +85,13 @@ def _as_text(parts: Iterable[str], separator: str = " ") -> str:
     return _FORMULA.sub(r"\1'", separator.join(parts))
 
 
-def _from_csv(line: str) -> Brief:
+def _from_csv(line: str, number: int, columns: tuple[str, ...]) -> Brief:
     values = next(csv.reader([line], strict=True))
-    cells = {name: _GUARD.sub(r"\1", value) for name, value in zip(COLUMNS, values, strict=True)}
-    if cells["format"] != "1":  # it comes last, so it also shows that the line is whole
-        raise ValueError("not format 1")
+    cells = {name: _GUARD.sub(r"\1", value) for name, value in zip(columns, values, strict=True)}
+    # These come last, so they also show that the line is whole.
+    options = json.loads(cells.get("options", "null"))
+    if cells["format"] != str(number):
+        raise ValueError("of another format")
     if cells["error"]:
         return Brief(file=cells["file"], error=cells["error"])
     start, end = cells["longest_usable_start"], cells["longest_usable_end"]
@@ -94,4 +106,5 @@ def _from_csv(line: str) -> Brief:
         usable_share=float(cells["usable_share"]) if cells["usable_share"] else None,
         longest_usable=(float(start), float(end)) if start else None,
         notes=(cells["notes"],) if cells["notes"] else (),
+        options=options,
     )

@@ -24,16 +24,16 @@ def key_of(file: str) -> str:
     return str(path)
 
 
-def gather(paths: Sequence[str], outputs: Sequence[Path]) -> tuple[list[str], list[Row]]:
-    """The recordings, and a row for each folder that has none."""
+def gather(paths: Sequence[str], outputs: Sequence[Path]) -> tuple[list[str], list[Row], set[Path]]:
+    """The recordings, a row for each folder that has none, and the files passed over."""
     own = _identities([*outputs, 1, 2])  # `> results.csv` is an output too
     own_keys = {key_of(str(path)) for path in outputs}
     files: dict[str, str] = {}
-    refused = []
+    refused, passed_over = [], set[Path]()
     for given in paths:
         if os.path.isdir(given):  # noqa: PTH112, as Path.is_dir may raise
             try:
-                for file in _recordings_in(Path(given), own):
+                for file in _recordings_in(Path(given), own, passed_over):
                     files.setdefault(key_of(file), file)
             except ECGError as error:
                 refused.append(error_row(given, str(error)))
@@ -44,12 +44,18 @@ def gather(paths: Sequence[str], outputs: Sequence[Path]) -> tuple[list[str], li
                 )
         elif not _identities([given]) & own:
             files.setdefault(key_of(given), given)
-    return list(files.values()), refused
+    by_key = {key_of(str(path)): path for path in passed_over}
+    others = {
+        path
+        for key, path in by_key.items()
+        if key not in files and not _identities([path]) & own and not is_ours(path)
+    }
+    return list(files.values()), refused, others
 
 
-def _recordings_in(folder: Path, own: set[_Identity]) -> Iterator[str]:
+def _recordings_in(folder: Path, own: set[_Identity], passed_over: set[Path]) -> Iterator[str]:
     is_empty = True
-    for path in find_recordings(folder):
+    for path in find_recordings(folder, passed_over):
         if path == folder:
             raise ECGError("This folder cannot be listed. Check its permissions.")
         if not _identities([path]) & own and not is_ours(path):

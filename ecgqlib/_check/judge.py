@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from ecgqlib._check.rows import Row, error_row, result_row
+from ecgqlib._check.rows import Options, Row, error_row, result_row
 from ecgqlib._errors import ECGError
 from ecgqlib._readers import Recording, open_recording, read, units
 from ecgqlib.methods import METHODS, assess
@@ -40,6 +40,11 @@ class Judge:
                 "To see where, call ecgqlib.read and ecgqlib.assess on it in Python.",
             )
 
+    @property
+    def options(self) -> Options:
+        given = {"fs": self.fs, "unit": self.unit, "leads": self.leads and list(self.leads)}
+        return {name: value for name, value in given.items() if value}
+
     def open(self, file: str) -> Recording:
         return open_recording(self._path(file), self.fs, self.unit, self.leads)
 
@@ -48,12 +53,20 @@ class Judge:
 
     def _row(self, file: str) -> Row:
         if self.method == "combined":  # window by window, so that a long file need not fit
-            opened = self.open(file)
-            result = _assess_samples(opened.read, opened.samples, opened.fs, opened.leads)
-            notes = opened.notes
+            ecg = self.open(file)
+            result = _assess_samples(ecg.read, ecg.samples, ecg.fs, ecg.leads, ecg.turns)
+            notes = ecg.notes
         else:
             record = read(self._path(file), self.fs, self.unit, self.leads)
             result, notes = assess(record, self.method), record.notes
         if not math.isfinite(result.score):
             raise ECGError(f"The {self.method} method gives this ECG no score. Use another method.")
-        return result_row(file, result, notes)
+        return result_row(file, result, notes) | {"options": self.options}
+
+
+def row_for_a_crash(file: str) -> Row:
+    return error_row(
+        file,
+        "The process that checked it died: it needs more memory than there is, or is damaged. "
+        "Try it alone, split it into shorter files, or save it as EDF or CSV.",
+    )

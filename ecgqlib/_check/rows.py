@@ -8,6 +8,7 @@ from typing import Any
 from ecgqlib.assessment import _CAUTION, Assessment, Finding, _with_one_caution
 
 Row = dict[str, Any]
+Options = dict[str, Any]  # those of fs, unit and leads that were given
 
 _MAX_ADVICE_LINES = 6
 _NOT_UTF8 = re.compile("[\ud800-\udfff]")
@@ -82,6 +83,7 @@ class Brief:
     usable_share: float | None = None
     longest_usable: tuple[float, float] | None = None
     notes: tuple[str, ...] = ()
+    options: Options | None = None  # None if the row does not say
 
     @property
     def verdict(self) -> str:
@@ -105,6 +107,7 @@ def brief_of(row: Row) -> Brief:
         usable_share=result.usable_share,
         longest_usable=result.longest_usable,
         notes=tuple(map(printable, row["notes"])),
+        options=row.get("options"),
     )
 
 

@@ -12,7 +12,7 @@ from ecgqlib._check import outputs, words
 from ecgqlib._check.execute import run_over
 from ecgqlib._check.formats import CSV_HEADER, Entry, Kind, to_line
 from ecgqlib._check.inputs import gather, key_of
-from ecgqlib._check.judge import Judge
+from ecgqlib._check.judge import Judge, row_for_a_crash
 from ecgqlib._check.report import Report
 from ecgqlib._check.rows import Brief, Row, brief_of, printable
 from ecgqlib._errors import ECGError
@@ -31,30 +31,35 @@ def check(
 ) -> int:
     """Rows of `kind` go to `output`, or else to stdout. With neither, stdout gets plain words."""
     outputs.check_targets(output, report_path, resume=resume)
-    files, refused = gather(paths, [path for path in (output, report_path) if path])
+    files, refused, passed_over = gather(paths, [path for path in (output, report_path) if path])
     if not files and not refused:
         raise ECGError("Only this run's own outputs were named. Name recordings or a folder.")
     is_single = len(paths) == 1 and files == list(paths)
-    tally = words.Tally()
+    tally = words.Tally(passed_over)
     report = Report(report_path, judge, files) if report_path else None
 
     if output:
         by_suffix: Kind = "CSV" if output.suffix.lower() == ".csv" else "JSON lines"
-        kind = kind or outputs.kind_in(output) or by_suffix
+        found = outputs.kind_in(output)
+        kind = found if found and found.startswith(kind or "") else kind or by_suffix
         if outputs.has_content(output):
-            earlier = outputs.resume_from(output, kind, judge.method)
-            done = {key_of(brief.file) for brief in _counted(earlier, tally, report)}
+            earlier = outputs.resume_from(output, kind, judge.method, judge.options)
+            done, unstated = set(), 0
+            for brief in _counted(earlier, tally, report):
+                done.add(key_of(brief.file))
+                unstated += not brief.error and brief.options is None
             files = [file for file in files if key_of(file) not in done]
             refused = [row for row in refused if key_of(row["file"]) not in done]
             is_single = False
-            _say(_resuming(output, tally, len(files)))
+            _say(_resuming(output, tally, len(files), unstated))
 
     rows_on_stdout = bool(kind and not output)
     try:
         with ExitStack() as stack:
-            rows: Iterable[Row] = chain(
-                refused, stack.enter_context(closing(run_over(judge, files, jobs, scheduler)))
-            )
+            rows: Iterable[Row] = map(judge, files)  # no worker need start for a lone answer
+            if not is_single or output or scheduler:
+                judged = run_over(judge, files, row_for_a_crash, jobs, scheduler)
+                rows = chain(refused, stack.enter_context(closing(judged)))
             if sys.stderr.isatty() and len(files) > 1:
                 rows = _with_progress_bar(rows, len(refused) + len(files), stack)
             if kind:
@@ -97,10 +102,12 @@ def _counted(
         yield brief
 
 
-def _resuming(output: Path, tally: words.Tally, left: int) -> str:
+def _resuming(output: Path, tally: words.Tally, left: int, unstated: int) -> str:
     message = f"{output} has {words.count(tally.verdicts.total(), 'row')}; {left:,} to go."
     if failed := tally.verdicts["not judged"]:
         message += f" To try again the {failed:,} not judged, delete their rows."
+    if unstated and left:
+        message += " Its rows do not say which --fs, --unit and --leads they had: give the same."
     return message
 
 

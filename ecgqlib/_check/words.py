@@ -1,14 +1,16 @@
 """Results in plain words: one recording, a line among many, and the summary."""
 
 from collections import Counter
+from collections.abc import Iterable
 from pathlib import PurePath
 
-from ecgqlib._check.rows import Brief
+from ecgqlib._check.rows import Brief, printable
 from ecgqlib.assessment import _CAUTION
 from ecgqlib.methods._common import clock
 
 _MAX_CAUSES = 1000  # counted, so that memory stays level when every error is different
 _CAUSES_SHOWN = 3
+_SUFFIXES_SHOWN = 20
 
 
 def in_full(brief: Brief) -> str:
@@ -56,7 +58,8 @@ def count(number: int, noun: str) -> str:
 class Tally:
     """How many recordings got each verdict, and why."""
 
-    def __init__(self) -> None:
+    def __init__(self, passed_over: Iterable[PurePath] = ()) -> None:
+        self._passed_over = Counter(_suffix_of(path) for path in sorted(passed_over))
         self.verdicts = Counter({"acceptable": 0, "unacceptable": 0, "not judged": 0})
         self._codes = {"acceptable": Counter[str](), "unacceptable": Counter[str]()}
         self._causes = Counter[str]()
@@ -103,4 +106,18 @@ class Tally:
             lines += [f"{label} ({count(times, 'file')}): {text}" for text, times in commonest]
             if len(counter) > _CAUSES_SHOWN:
                 lines.append(f"{label}: there are others, which --csv or --report lists.")
+        if self._passed_over:
+            commonest = self._passed_over.most_common(_SUFFIXES_SHOWN)
+            kinds = [f"{times:,} {suffix}" for suffix, times in commonest]
+            if rest := self._passed_over.total() - sum(times for _, times in commonest):
+                kinds.append(f"{rest:,} of other kinds")
+            lines.append(
+                f"Passed over {count(self._passed_over.total(), 'file')}: {', '.join(kinds)}. "
+                "Name one to have it tried."
+            )
         return lines
+
+
+def _suffix_of(path: PurePath) -> str:
+    suffixes = path.suffixes[-2:] if path.suffix.lower() == ".gz" else path.suffixes[-1:]
+    return printable("".join(suffixes).lower()) or "with no suffix"

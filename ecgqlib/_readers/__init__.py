@@ -7,7 +7,8 @@ from pathlib import Path
 
 from ecgqlib._errors import ECGError
 from ecgqlib._readers import limits, units
-from ecgqlib._readers.files import find_recordings, locate, open_raw
+from ecgqlib._readers.files import find_recordings, locate
+from ecgqlib._readers.kinds import open_raw
 from ecgqlib._readers.recording import Recording, interpret, naming
 from ecgqlib.record import Record
 
@@ -20,7 +21,7 @@ def read(
     unit: str | None = None,
     leads: Sequence[str] | None = None,
 ) -> Record:
-    """The ECG in a WFDB, EDF, BDF, DICOM, .npy, text or Excel file, in millivolts.
+    """The ECG in a file, in millivolts: WFDB, EDF, DICOM, a table, an array or a vendor's format.
 
     `fs` (hertz) and `unit` ("V", "mV", "uV", or one count's size, as "4.88uV") fill in what the
     file omits. `leads` names unnamed channels, or chooses among named ones. The record's `notes`
@@ -36,7 +37,10 @@ def read(
     with naming(Path(path)):
         if recording.samples < len(recording.leads):
             raise ECGError("It has fewer samples than leads. Export a longer recording.")
-        return Record(signal, recording.fs, recording.leads, recording.name, notes=recording.notes)
+        record = Record(
+            signal, recording.fs, recording.leads, recording.name, notes=recording.notes
+        )
+    return record._in_turns(recording.turns)
 
 
 def open_recording(
@@ -45,7 +49,7 @@ def open_recording(
     unit: str | None = None,
     leads: Sequence[str] | None = None,
 ) -> Recording:
-    """As `read`, but WFDB, EDF, BDF and .npy samples stay on disk until they are asked for."""
+    """As `read`, but the samples stay on disk until they are asked for, if the format allows."""
     if not isinstance(path, str | os.PathLike):
         raise ECGError(f"A {type(path).__name__} is not a path. Give the name of a file.")
     with naming(Path(path)):

@@ -94,37 +94,56 @@ def open_edf(path: Path) -> Raw:
 
 
 def _open(path: Path) -> tuple[_File, list[str]]:
-    """Check the header against the file's size; edfio would only warn, and read what is there."""
+    """Check the header against the file's size; edfio would only warn."""
     with path.open("rb") as file:
         fixed = file.read(_FIXED_BYTES)
-        if not (_is_bdf(fixed) or fixed[:8].strip() == b"0"):
+        if not (_is_bdf(fixed) or fixed[:8].strip(b" \0") == b"0"):
             raise ECGError("It is not an EDF or BDF file. Give it the suffix of its real format.")
-        signals = int(_number(fixed[252:256], least=1))
+        signals = int(_number(fixed[252:256].strip(b"\0"), least=1))
         limits.check_channels(signals)
         fields = file.read(_FIXED_BYTES * signals)
     if len(fields) < _FIXED_BYTES * signals:
         raise limits.cut_short("it", signals, len(fields) // _FIXED_BYTES, "signal headers")
-    header = fixed[:8] + b" " * 160 + fixed[168:] + fields  # blanks the patient and recording
-    if _number(fixed[184:192], least=0) != len(header):
-        raise ECGError(_DAMAGED)
-    counts = [_number(fields[216 * signals + 8 * row :][:8], least=1) for row in range(signals)]
+    # The patient and the recording are blanked, and the header's length is worked out.
+    size = b"%-8d" % (_FIXED_BYTES + len(fields))
+    header = (
+        fixed[:8].replace(b"\0", b" ")
+        + b" " * 160
+        + fixed[168:184]
+        + size
+        + _tidy(fixed[192:], 44, 64)
+    )
+    header += _tidy(fields, 104 * signals, 136 * signals)
+    counts = [
+        _number(header[256 + 216 * signals + 8 * row :][:8], least=1) for row in range(signals)
+    ]
     signal_bytes = [int(count) * (3 if _is_bdf(fixed) else 2) for count in counts]
-    claimed = int(_number(fixed[236:244], least=-1))
+    claimed = int(_number(header[236:244], least=-1))
     held = (path.stat().st_size - len(header)) // sum(signal_bytes)
-    if held < claimed:
-        raise limits.cut_short("it", claimed, held, "data records")
     if held == 0:
-        raise ECGError("It holds no samples. Export the recording again.")
+        raise ECGError("It is cut short before its first samples. Copy or export it again.")
     if sum(signal_bytes) > _MOST_RECORD_BYTES:
         raise ECGError("Its data records exceed 256 MiB each. Export it with shorter records.")
     notes = []
     if claimed < 1:  # a recorder that was interrupted leaves -1
         notes.append("The header gives no length; took it from the file's size.")
+    elif held < claimed:
+        notes.append(
+            f"The file is cut short: read the {held:,} whole data records of the {claimed:,} "
+            "that its header claims."
+        )
     elif held > claimed:
         notes.append(f"Left out {held - claimed:,} data records beyond the header's length.")
     only_annotations = all(label in _ANNOTATIONS for label in _labels(header))
-    record_s = _number(fixed[244:252], least=0 if only_annotations else 1e-7)
-    return _File(path, header, claimed if claimed > 0 else held, record_s, signal_bytes), notes
+    record_s = _number(header[244:252], least=0 if only_annotations else 1e-7)
+    records = min(claimed, held) if claimed > 0 else held
+    return _File(path, header, records, record_s, signal_bytes), notes
+
+
+def _tidy(fields: bytes, first: int, stop: int) -> bytes:
+    """Some writers pad with zeros, and give the numbers from `first` to `stop` decimal commas."""
+    fields = fields.replace(b"\0", b" ")
+    return fields[:first] + fields[first:stop].replace(b",", b".") + fields[stop:]
 
 
 def _onsets(file: _File, fs: float) -> Floats:

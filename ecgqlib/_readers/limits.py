@@ -8,6 +8,8 @@ LOWEST_HZ, HIGHEST_HZ = 10, 100_000
 MOST_VALUES_IN_MEMORY = 500_000_000  # a week of three leads at 250 Hz has 454 million
 MOST_VALUES_A_SECOND = 4_000_000
 BLOCK_VALUES = 1_000_000  # read from disk at a time
+MOST_UNPACKED_BYTES = 2**31
+_FREELY_UNPACKED_BYTES, _MOST_SHRUNK = 2**26, 200  # an ECG packs to a tenth or so
 
 
 def check_channels(count: int) -> None:
@@ -43,6 +45,24 @@ def check_fits_memory(values: int, remedy: str) -> None:
         raise ECGError(
             f"It has {values:,} samples, and at most {MOST_VALUES_IN_MEMORY:,} are held in "
             f"memory at once. {remedy}"
+        )
+
+
+def check_bytes(size: int, most_mib: int, kind: str) -> None:
+    if size > most_mib * 2**20:
+        raise ECGError(
+            f"It is over the limit of {most_mib:,} MiB for {kind}. "
+            "Split it, or save it as EDF or WFDB, which are read a stretch at a time."
+        )
+
+
+def check_unpacked(unpacked_bytes: int, file_bytes: int) -> None:
+    """A small file must not fill the memory or the disk."""
+    most = min(max(_MOST_SHRUNK * file_bytes, _FREELY_UNPACKED_BYTES), MOST_UNPACKED_BYTES)
+    if unpacked_bytes > most:
+        raise ECGError(
+            f"It unpacks to more than {most / 2**20:,.0f} MiB, the limit for a compressed file of "
+            "its size. If it is a recording, save it without compression."
         )
 
 

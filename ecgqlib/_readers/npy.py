@@ -1,4 +1,4 @@
-"""NumPy arrays, with leads as rows or as columns. They name no rate, unit or lead."""
+"""One NumPy array, with leads as rows or as columns. It names no rate, unit or lead."""
 
 import warnings
 from collections.abc import Sequence
@@ -13,22 +13,28 @@ from ecgqlib._readers import limits
 from ecgqlib._readers.raw import Channel, Raw
 from ecgqlib._types import Floats
 
+CLOCK_NOTE = "Left out as not ECG: time or index."
+
 
 def open_npy(path: Path) -> Raw:
     array = _mapped(path)
     limits.check_channels(len(array))
-    channels = [Channel(None, None)] * len(array)
-    opening = array[:, :1000]
-    rises = np.all(opening[:, 1:] > opening[:, :-1], axis=1)
-    if rises[0] and not rises.all():
-        channels[0] = Channel("time or index", None)
+    first = int(starts_with_a_clock(array))
 
     def read(rows: Sequence[int], start: int, stop: int) -> Floats:
         # Mapped anew each time, or every page read so far would stay in memory.
         with np.errstate(all="ignore"):
-            return np.array(_mapped(path)[list(rows), start:stop], dtype=np.float64)
+            return np.array(_mapped(path)[first:][list(rows), start:stop], dtype=np.float64)
 
-    return Raw(channels=tuple(channels), fs=None, samples=array.shape[1], read=read)
+    channels = (Channel(None, None),) * (len(array) - first)
+    notes = (CLOCK_NOTE,) * first
+    return Raw(channels=channels, fs=None, samples=array.shape[1], read=read, notes=notes)
+
+
+def starts_with_a_clock(array: NDArray[Any]) -> bool:
+    opening = array[:, :1000]
+    rises = np.all(opening[:, 1:] > opening[:, :-1], axis=1)
+    return bool(rises[0] and not rises.all())
 
 
 def _mapped(path: Path) -> NDArray[Any]:

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
-from ecgqlib._types import Floats
+from ecgqlib._types import Floats, Span
 
 
 @dataclass(frozen=True)
@@ -11,6 +11,8 @@ class Channel:
     name: str | None  # as the file spells it
     unit: str | None
     fs: float | None = None  # its own rate, in a file that has several
+    is_ecg: bool | None = None  # where the format tells, whatever the name
+    spans_s: tuple[Span, ...] = ()  # when it was recorded, if that may not be throughout
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -25,3 +27,4 @@ class Raw:
     samples: int
     read: Callable[[Sequence[int], int, int], Floats]
     notes: tuple[str, ...] = ()  # whatever was left out or inferred, as whole sentences
+    keeps_order: bool = True  # or else the standard leads are put in their usual order

@@ -10,13 +10,14 @@ from pathlib import Path
 import numpy as np
 
 from ecgqlib._errors import ECGError
-from ecgqlib._readers import channels, limits, units
+from ecgqlib._readers import choice, content, limbs, limits, turns, units
+from ecgqlib._readers.channels import listed
 from ecgqlib._readers.raw import Raw
-from ecgqlib._types import Floats, Signal
+from ecgqlib._types import Floats, Signal, Turns
 from ecgqlib.record import _checked_rate
 
 _Read = Callable[[int, int], Floats]
-_PROBES, _PROBE_S = 12, 10  # the unit is judged on this many stretches, spread over the file
+_PROBES = 12  # units and unnamed channels are judged on so many stretches, spread over the file
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -28,6 +29,7 @@ class Recording:
     leads: tuple[str, ...]
     samples: int
     notes: tuple[str, ...]
+    turns: Turns
     read: Callable[[int, int], Signal] = field(repr=False)
 
     @property
@@ -55,36 +57,59 @@ def naming(path: Path) -> Iterator[None]:
 def interpret(
     raw: Raw, path: Path, fs: float | None, unit: str | None, leads: Sequence[str] | None
 ) -> Recording:
-    """Choose the leads, then settle their rate and their units."""
+    """Choose the leads, settle their rate and their units, and add those that follow from them."""
     limits.check_channels(len(raw.channels))
-    rows, names, choice_notes = channels.choose(raw.channels, leads)
-    file_fs = _file_rate(raw, fs)
-    rates = [raw.channels[row].fs or file_fs for row in rows]
+    chosen = choice.choose(raw.channels, leads, partial(_look_into, raw, fs))
+    channels = [raw.channels[row] for row in chosen.rows]
+    rates, samples = _extent(raw, fs, chosen.rows)
     rate = max(rates)
-    samples = round(raw.samples * (rate / file_fs))
-    limits.check_extent(len(rows), samples, rate)
+    limits.check_extent(len(channels), samples, rate)
 
-    notes = [*raw.notes, *choice_notes]
+    notes = [*raw.notes, *chosen.notes]
     if fs is not None and not math.isclose(_checked_rate(fs), rate, rel_tol=1e-6):
         notes.append(f"The file gives its rate as {rate:g} Hz, so --fs was not used.")
-    if slower := [name for name, own in zip(names, rates, strict=True) if own < rate]:
-        notes.append(f"Interpolated to {rate:g} Hz from a lower rate: {', '.join(slower)}.")
+    if slower := [name for name, own in zip(chosen.names, rates, strict=True) if own < rate]:
+        notes.append(f"Interpolated to {rate:g} Hz from a lower rate: {listed(slower)}.")
 
-    read = partial(_read_at_fastest_rate, raw, rows, rates, samples)
-    stated = [raw.channels[row].unit for row in rows]
-    scales, unit_notes = _scales(
-        _probe(read, len(rows), samples, rate), samples, rate, stated, unit
-    )
+    read = partial(_read_at_fastest_rate, raw, chosen.rows, rates, samples)
+    probe = _probe(read, len(channels), samples, rate)
+    scales, unit_notes = _scales(probe, samples, rate, [each.unit for each in channels], unit)
+    spans = turns.stated([each.spans_s for each in channels], samples / rate)
+    if not spans and probe.shape[1] == samples:
+        spans = turns.shown_by(probe, rate)
+    if spans:
+        notes.append("Not every lead was recorded all the time. Each is judged where it was.")
+    mix = limbs.plan(chosen.names, complete=chosen.is_all and not spans, sort=not raw.keeps_order)
     # A file that interleaves its channels is decoded in all of them, chosen or not.
-    block = limits.BLOCK_VALUES // max(len(rows), len(raw.channels) // 4)
+    block = limits.BLOCK_VALUES // max(len(channels), len(raw.channels) // 4)
     return Recording(
-        name=path.stem,
+        name=Path(path.name.removesuffix(".gz")).stem,
         fs=rate,
-        leads=names,
+        leads=tuple(mix.weights),
         samples=samples,
-        notes=(*notes, *unit_notes),
-        read=_Buffer(read, scales, samples, block, path),
+        notes=(*notes, *unit_notes, *mix.notes),
+        turns={lead: spans[min(own)] for lead, own in mix.weights.items() if spans},
+        read=mix.applied(_Buffer(read, scales, samples, block, path)),
     )
+
+
+def _look_into(raw: Raw, fs: float | None, row: int) -> content.Holds:
+    (rate,), samples = _extent(raw, fs, [row])
+    if not limits.LOWEST_HZ <= rate <= limits.HIGHEST_HZ or samples < 1:
+        return content.Holds.UNCLEAR
+    probe = _probe(partial(raw.read, [row]), 1, samples, rate)
+    return content.what_it_holds(probe[0], rate)
+
+
+def _extent(raw: Raw, fs: float | None, rows: list[int]) -> tuple[list[float], int]:
+    """The rate of each of these channels, and how many samples they span at the fastest."""
+    file_fs = _file_rate(raw, fs)
+    channels = [raw.channels[row] for row in rows]
+    rates = [channel.fs or file_fs for channel in channels]
+    if all(channel.spans_s for channel in channels):
+        end_s = max(end for channel in channels for _, end in channel.spans_s)
+        return rates, round(end_s * max(rates))
+    return rates, round(raw.samples * (max(rates) / file_fs))
 
 
 def _file_rate(raw: Raw, fs: float | None) -> float:
@@ -115,7 +140,7 @@ def _read_at_fastest_rate(
 
 def _probe(read: _Read, leads: int, samples: int, fs: float) -> Floats:
     """The whole of a short recording, or stretches from all along a long one."""
-    length = round(units.WINDOW_S * fs) * round(_PROBE_S / units.WINDOW_S)
+    length = round(units.WINDOW_S * fs) * round(content.WINDOW_S / units.WINDOW_S)
     probes = min(max(4 * limits.BLOCK_VALUES // (leads * length), 1), _PROBES)
     if samples <= probes * length:
         return read(0, samples)

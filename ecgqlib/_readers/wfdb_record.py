@@ -1,91 +1,102 @@
-"""WFDB records, in one segment or many. The wfdb package decodes the samples."""
+"""WFDB records, in one segment or many."""
 
-import re
+import math
 from bisect import bisect_right
+from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
-from functools import cached_property
+from dataclasses import dataclass, field, replace
 from itertools import accumulate
 from pathlib import Path
 from typing import Any
 
 import numpy as np
-import wfdb
+from numpy.typing import NDArray
 
 from ecgqlib._errors import ECGError
-from ecgqlib._readers import limits
+from ecgqlib._readers import limits, wfdb_samples
 from ecgqlib._readers.channels import is_named_as_ecg
-from ecgqlib._readers.raw import Channel, Raw
+from ecgqlib._readers.raw import Raw
 from ecgqlib._readers.units import millivolts_in
-from ecgqlib._readers.wfdb_header import header_lines
+from ecgqlib._readers.wfdb_header import NO_FILE, Header, Stored, read_header
 from ecgqlib._types import Floats
 
-_BYTES_PER_SAMPLE = {"8": 1, "80": 1, "16": 2, "61": 2, "160": 2, "24": 3, "32": 4} | {
-    "212": 3 / 2,
-    "310": 4 / 3,
-    "311": 4 / 3,
-}
-_FLAC = {"508", "516", "524"}
-_SHORT_SAMPLES = 10**6
-_NO_FILE = "~"
-_PLAIN_NAME = re.compile(r"~|[-\w]+(?:\.\w+)?", re.ASCII)
-_DAMAGED = "It is not a valid WFDB header. Copy or export the record again."
-_DEFAULT_GAIN = "The header gives no gain; used WFDB's default of 200 counts a millivolt."
+_DEFAULT_GAIN = 200
+_MOST_LACKING = 0.01  # of the stated length; a file that lacks more was not copied whole
+
+_Key = tuple[str | None, int]  # a signal's name, and how many before it have that name
+
+
+@dataclass(frozen=True)
+class _File:
+    path: Path
+    signals: dict[_Key, Stored]
+    frames: int
+    _summed: dict[_Key, NDArray[Any]] = field(default_factory=dict)
+
+    def counts(self, keys: list[_Key], start: int, stop: int) -> dict[_Key, NDArray[Any]]:
+        """Those of each signal in these frames; fewer where its skew reaches past the end."""
+        signals = list(self.signals.values())
+        if signals[0].format == wfdb_samples.DIFFERENCES:  # they add up only from the start
+            if not self._summed:
+                limits.check_fits_memory(self.path.stat().st_size, "Save it in format 16.")
+                for key, steps in self._frames(0, self.frames).items():
+                    first = self.signals[key].first_count
+                    self._summed[key] = first + steps.cumsum().reshape(steps.shape)
+            return {key: self._summed[key][self.signals[key].skew :][start:stop] for key in keys}
+        by_skew = {
+            skew: self._frames(min(start + skew, self.frames), min(stop + skew, self.frames))
+            for skew in {self.signals[key].skew for key in keys}
+        }
+        return {key: by_skew[self.signals[key].skew][key] for key in keys}
+
+    def _frames(self, start: int, stop: int) -> dict[_Key, NDArray[Any]]:
+        signals = list(self.signals.values())
+        frames = wfdb_samples.read_frames(self.path, signals, start, stop)
+        ends = accumulate(signal.per_frame for signal in signals)
+        return {
+            key: frames[:, end - signal.per_frame : end]
+            for (key, signal), end in zip(self.signals.items(), ends, strict=True)
+        }
 
 
 @dataclass(frozen=True)
 class _Segment:
-    """One header with its signal files. A frame holds `per_frame` samples of each channel."""
+    """One header with its signal files."""
 
-    path: Path
-    channels: list[Channel]
-    per_frame: list[int]
+    signals: dict[_Key, Stored]
+    files: list[_File]
     frames: int
-    streams: bool
-    lacks_gain: bool
 
-    def read(self, rows: list[int], start: int, stop: int) -> list[Floats]:
-        if self.streams:
-            return self._decode(sampfrom=start, sampto=stop, channels=rows)
-        step = self.per_frame[rows[0]]
-        return [self._whole[row][start * step : stop * step] for row in rows]
-
-    @cached_property
-    def _whole(self) -> list[Floats]:
-        return self._decode()
-
-    def _decode(self, **part: object) -> list[Floats]:
-        try:
-            record = wfdb.rdrecord(str(self.path.with_suffix("")), smooth_frames=False, **part)
-        except Exception:  # wfdb has no one error for a damaged record
-            raise ECGError(
-                "Its samples do not match its header. Copy or export the record again."
-            ) from None
-        return list(record.e_p_signal)
+    def fill(self, part: Floats, wanted: dict[_Key, Stored], start: int, stop: int) -> None:
+        """Copy these frames into `part`, in the order and the units of `wanted`."""
+        places = {key: place for place, key in enumerate(wanted)}
+        for file in self.files:
+            keys = [key for key in wanted if key in file.signals]
+            for key, counts in file.counts(keys, start, stop).items():
+                if file.signals[key].per_frame != wanted[key].per_frame:
+                    raise ECGError("Its segments differ in their rates. Check them one at a time.")
+                values = _physical(counts.ravel(), file.signals[key], wanted[key].channel.unit)
+                part[places[key], : len(values)] = values
 
 
 def open_wfdb(path: Path) -> Raw:
-    path = path.parent.resolve() / path.name
-    header, lines = _read_header(path)
-    # wfdb would take an omitted rate for 250 Hz.
-    fs = float(header.fs) if len(lines[0].split()) > 2 else None
-    if isinstance(header, wfdb.MultiRecord):
-        segments = _segments(path, header)
-        lengths = list(header.seg_len)
+    path = path.absolute()
+    header = read_header(path)
+    if header.segments:
+        segments, lengths = _segments(path, header), [frames for _, frames in header.segments]
     else:
-        only = _segment(path, header, lines)
-        if only.frames * sum(only.per_frame) < _SHORT_SAMPLES:
-            only = replace(only, streams=False)  # each call to wfdb parses the header again
-        segments, lengths = [only], [only.frames]
-    present = [segment for segment in segments if segment]
-    if not present:
-        raise ECGError("All its segments are gaps. Export a stretch that holds signals.")
-    layout = present[0]
-    by_name = lengths[0] == 0  # an empty first segment lists every channel of the others
-    edges = [0, *accumulate(lengths)]
+        segments = [only := _segment(path, header)]
+        lengths = [only.frames]
+    layout: dict[_Key, Stored] = {}
+    for segment in filter(None, segments):
+        layout |= {key: signal for key, signal in segment.signals.items() if key not in layout}
+    if not layout:
+        raise ECGError("All its segments are gaps. Choose a stretch that holds signals.")
+    keys, edges = list(layout), [0, *accumulate(lengths)]
 
     def read(rows: Sequence[int], start: int, stop: int) -> Floats:
-        step = layout.per_frame[rows[0]]
+        wanted = {keys[row]: layout[keys[row]] for row in rows}
+        step = layout[keys[rows[0]]].per_frame
         first, last = start // step, -(-stop // step)
         signal = np.full((len(rows), (last - first) * step), np.nan)
         for number in range(bisect_right(edges, first) - 1, bisect_right(edges, last - 1)):
@@ -93,161 +104,104 @@ def open_wfdb(path: Path) -> Raw:
                 edge = edges[number]
                 begin, end = max(first, edge), min(last, edges[number + 1])
                 part = signal[:, (begin - first) * step : (end - first) * step]
-                _fill(part, segment, layout, rows, by_name, begin - edge, end - edge)
+                segment.fill(part, wanted, begin - edge, end - edge)
         return signal[:, start - first * step : stop - first * step]
 
-    if fs is None and set(layout.per_frame) != {1}:
+    fs = header.fs
+    if fs is None and any(signal.per_frame > 1 for signal in layout.values()):
         raise ECGError("It has several samples a frame but no frame rate. Add it to the header.")
     channels = tuple(
-        replace(channel, fs=fs * count if fs else None)
-        for channel, count in zip(layout.channels, layout.per_frame, strict=True)
+        replace(signal.channel, fs=fs * signal.per_frame if fs else None)
+        for signal in layout.values()
     )
-    notes = (_DEFAULT_GAIN,) if any(segment.lacks_gain for segment in present) else ()
+    notes = _notes(header, list(filter(None, segments)), edges[-1])
     return Raw(channels=channels, fs=fs, samples=edges[-1], read=read, notes=notes)
 
 
-def _fill(
-    part: Floats,
-    segment: _Segment,
-    layout: _Segment,
-    rows: Sequence[int],
-    by_name: bool,
-    start: int,
-    stop: int,
-) -> None:
-    """Copy a segment's samples into `part`, in the layout's order and units."""
-    names = [channel.name for channel in segment.channels]
-    own_rows = {}
-    for place, row in enumerate(rows):
-        name = layout.channels[row].name
-        if not by_name or name in names:
-            own_rows[place] = names.index(name) if by_name else row
-    if not own_rows or start == stop:
-        return
-    if any(
-        own >= len(names) or segment.per_frame[own] != layout.per_frame[rows[0]]
-        for own in own_rows.values()
-    ):
-        raise ECGError("Its segments differ in their channels. Check them one at a time.")
-    distinct = sorted(set(own_rows.values()))
-    samples = dict(zip(distinct, segment.read(distinct, start, stop), strict=True))
-    for place, own in own_rows.items():
-        own_mv = millivolts_in(segment.channels[own].unit)
-        layout_mv = millivolts_in(layout.channels[rows[place]].unit)
-        part[place] = samples[own] * (own_mv / layout_mv if own_mv and layout_mv else 1)
+def _notes(header: Header, segments: list[_Segment], frames: int) -> tuple[str, ...]:
+    files = [file for segment in segments for file in segment.files]
+    signals = [signal for file in files for signal in file.signals.values()]
+    ecg = [signal for signal in signals if is_named_as_ecg(signal.channel)]
+    notes = []
+    if any(signal.gain == 0 for signal in ecg or signals):
+        notes.append("The header gives no gain; used WFDB's default of 200 counts a millivolt.")
+    for file in files:
+        if file.path.name.lower() != next(iter(file.signals.values())).file.lower():
+            notes.append(
+                f"The signal file that the header names is missing; read {file.path.name}."
+            )
+    if not header.segments and frames < (header.frames or 0):
+        notes.append(f"Its signal file holds {frames:,} of the {header.frames:,} samples claimed.")
+    return tuple(notes)
 
 
-def _read_header(path: Path) -> tuple[Any, list[str]]:
-    # wfdb opens files through fsspec, which takes "::" for a chain of URLs, and adds ".hea" itself.
-    if "::" in str(path) or path.suffix != ".hea":
-        raise ECGError("A WFDB header's path must end in .hea and hold no '::'. Rename it.")
-    lines = header_lines(path)
-    fields = lines[0].split() if lines else []
-    if len(fields) < 2 or not re.fullmatch(r"[0-9]{1,9}", fields[1]):
-        raise ECGError(_DAMAGED)
-    if len(fields) > 2 and not re.fullmatch(r"[0-9.]+(?:/\S+)?(?: [0-9]+)?", " ".join(fields[2:4])):
-        raise ECGError("Its first line has no valid rate and length. Write them as plain numbers.")
-    limits.check_channels(int(fields[1]))
-    if not all(_PLAIN_NAME.fullmatch(line.split()[0]) for line in lines[1:]):
+def _physical(counts: NDArray[Any], signal: Stored, unit: str | None) -> Floats:
+    if not (math.isfinite(signal.gain) and math.isfinite(signal.baseline)):
         raise ECGError(
-            "It names a file outside its own folder, or one with an unusual name. Keep a record's "
-            "files together, with names of letters, digits, - and _."
+            "A signal's gain or baseline is not a plain number. Correct the header, or choose "
+            "other channels with --leads."
         )
-    try:
-        header = wfdb.rdheader(str(path.with_suffix("")))
-    except Exception:  # its messages may quote the header
-        raise ECGError(_DAMAGED) from None
-    if header.n_sig == 0:
-        raise ECGError("It lists no signals. Choose a record that has some.")
-    in_segments = isinstance(header, wfdb.MultiRecord)
-    names = header.seg_name if in_segments else header.file_name
-    claimed = header.n_seg if in_segments else header.n_sig
-    if claimed != len(lines) - 1 or names != [line.split()[0] for line in lines[1:]]:
-        raise ECGError(_DAMAGED)
-    return header, lines
+    with np.errstate(over="ignore"):
+        values: Floats = (counts - signal.baseline) / (signal.gain or _DEFAULT_GAIN)
+    values[counts == wfdb_samples.invalid_count(signal.format)] = np.nan
+    own_mv, wanted_mv = millivolts_in(signal.channel.unit), millivolts_in(unit)
+    return values * (own_mv / wanted_mv) if own_mv and wanted_mv else values
 
 
-def _segments(path: Path, header: Any) -> list[_Segment | None]:
-    opened: dict[str, _Segment | None] = {_NO_FILE: None}
-    for name, frames in zip(header.seg_name, header.seg_len, strict=True):
+def _segments(path: Path, header: Header) -> list[_Segment | None]:
+    opened: dict[str, _Segment | None] = {NO_FILE: None}
+    # An empty first segment lists every channel. Without one, all have the same, by position.
+    by_name, model = header.segments[0][1] == 0, None
+    for name, frames in header.segments:
         if name not in opened:
-            own_path = _beside(path, f"{name}.hea", "segment header")
-            own, lines = _read_header(own_path)
-            if isinstance(own, wfdb.MultiRecord) or own.fs != header.fs:
+            own_path = _beside(path, "segment header", f"{name}.hea")
+            own = read_header(own_path)
+            if own.segments or own.fs != header.fs:
                 raise ECGError(
                     f"Its segment {name} has segments of its own or another rate. "
                     "Check the segments one at a time."
                 )
-            opened[name] = _segment(own_path, own, lines)
-        if (segment := opened[name]) and segment.frames < frames:
-            raise limits.cut_short(f"segment {name}", frames, segment.frames, "samples")
-    return [opened[name] for name in header.seg_name]
-
-
-def _segment(path: Path, header: Any, lines: list[str]) -> _Segment:
-    per_frame = list(header.samps_per_frame)
-    if min(per_frame) < 1 or max(per_frame) > limits.HIGHEST_HZ:
-        raise ECGError(_DAMAGED)
-    files = [name for name in dict.fromkeys(header.file_name) if name != _NO_FILE]
-    held = {name: _frames_held(path, header, name) for name in files}
-    frames = header.sig_len if header.sig_len is not None else min(held.values(), default=0)
-    for name, count in held.items():
-        if count < frames:
-            raise limits.cut_short(name, frames, count, "samples")
-    if max(skew or 0 for skew in header.skew) > frames:
-        raise ECGError(_DAMAGED)
-    # wfdb reads part of a record only if it knows the length, and sums the differences of
-    # format 8 from wherever it starts.
-    streams = header.sig_len is not None and "8" not in header.fmt
-    if not streams:
-        limits.check_fits_memory(frames * sum(per_frame), "Save it in format 16, with its length.")
-    described = [_describe(line) for line in lines[1:]]
-    lacks_gain = any(lacks and is_named_as_ecg(channel) for channel, lacks in described) or all(
-        lacks for _, lacks in described
-    )
-    channels = [channel for channel, _ in described]
-    return _Segment(path, channels, per_frame, frames, streams, lacks_gain and frames > 0)
-
-
-def _describe(line: str) -> tuple[Channel, bool]:
-    """A signal line's channel, and whether it lacks a gain.
-
-    wfdb drops every byte outside ASCII, which turns µV into V, and hides a missing gain.
-    """
-    fields = line.split(maxsplit=3)
-    match = re.fullmatch(
-        r"(-?[0-9]*\.?[0-9]*(?:e[+-]?[0-9]+)?)(?:\(-?[0-9]+\))?(?:/(.*))?",
-        fields[2] if len(fields) > 2 else "0",
-    )
-    try:
-        gain = float(match[1] if match else "")
-    except ValueError:
-        raise ECGError("A signal's gain is not a plain number. Correct the header.") from None
-    name = re.sub(r"^(?:-?[0-9]+(?:\s+|$)){0,5}", "", fields[3]) if len(fields) > 3 else ""
-    return Channel(name or None, (match and match[2]) or "mV"), gain == 0
-
-
-def _frames_held(path: Path, header: Any, name: str) -> int:
-    file = _beside(path, name, "signal file")
-    rows = [row for row, own in enumerate(header.file_name) if own == name]
-    storage, offset = header.fmt[rows[0]], header.byte_offset[rows[0]] or 0
-    if storage in _FLAC:
-        import soundfile  # type: ignore[import-untyped]  # comes with wfdb
-
-        try:
-            return int(
-                (soundfile.info(str(file)).frames - offset) // header.samps_per_frame[rows[0]]
+            model = model or _keys(own)
+            is_renamed = (
+                not by_name and len(model) == len(own.signals) and {*model} != {*_keys(own)}
             )
-        except RuntimeError:
-            raise ECGError(f"Its signal file {name} is not valid FLAC. Copy it again.") from None
-    if storage not in _BYTES_PER_SAMPLE:
-        raise ECGError(f"WFDB format {storage[:8]} is not supported. Save it in format 16.")
-    samples = int((file.stat().st_size - offset) / _BYTES_PER_SAMPLE[storage] + 1e-6)
-    return samples // sum(int(header.samps_per_frame[row]) for row in rows)
+            opened[name] = _segment(own_path, own, model if is_renamed else None)
+        if (segment := opened[name]) and segment.files and segment.frames < frames:
+            raise limits.cut_short(f"segment {name}", frames, segment.frames, "samples")
+    return [opened[name] for name, _ in header.segments]
 
 
-def _beside(header: Path, name: str, role: str) -> Path:
-    file = header.with_name(name)
-    if not file.is_file():
-        raise ECGError(f"Its {role} {name} is missing. Put it in the same folder as the header.")
-    return file
+def _keys(header: Header) -> list[_Key]:
+    seen, keys = Counter[str | None](), []
+    for name in (signal.channel.name for signal in header.signals):
+        keys.append((name, seen[name]))
+        seen[name] += 1
+    return keys
+
+
+def _segment(path: Path, header: Header, keys: list[_Key] | None = None) -> _Segment:
+    signals = dict(zip(keys or _keys(header), header.signals, strict=True))
+    by_file: dict[str, dict[_Key, Stored]] = {}
+    for key, signal in signals.items():
+        if signal.file != NO_FILE and signal.format != 0:  # format 0 stores nothing
+            by_file.setdefault(signal.file, {})[key] = signal
+    files = []
+    for name, own in by_file.items():
+        # People rename a record's files, and leave the old name in its header.
+        renamed = [path.stem + Path(name).suffix] * (Path(name).stem == Path(header.name).stem)
+        file = _beside(path, "signal file", name, *renamed)
+        files.append(_File(file, own, wfdb_samples.frames_in(file, list(own.values()))))
+        if header.frames and files[-1].frames < (1 - _MOST_LACKING) * header.frames:
+            raise limits.cut_short(file.name, header.frames, files[-1].frames, "samples")
+        if any(signal.skew > files[-1].frames for signal in own.values()):
+            raise ECGError("It is not a valid WFDB header: a skew is longer than the record.")
+    lengths = [file.frames for file in files] + ([header.frames] if header.frames else [])
+    return _Segment(signals, files, min(lengths, default=0))
+
+
+def _beside(header: Path, role: str, name: str, *others: str) -> Path:
+    """Old discs changed the case of names."""
+    for file in map(header.with_name, [name, name.lower(), name.upper(), *others]):
+        if file.is_file():
+            return file
+    raise ECGError(f"Its {role} {name} is missing. Put it in the same folder as the header.")

@@ -1,40 +1,33 @@
 """Tables of samples, as text or in a spreadsheet, and the device exports built on them.
 
-bytes → `text` → `layout` (dialect, titles, header) → `body` (numbers) → `plain` (rate, channels).
+Each step hands one thing to the next:
+
+    text, excel   bytes    → Text     plain lines
+    layout        Text     → Layout   the dialect, the titles, the header and the first row
+    body          Layout   → Table    a column of numbers each, without other streams' rows
+    plain         Table    → Raw      channels, with a rate from the titles or a clock
+
+`apple`, `opensignals` and `challenge` take the place of `plain` for the files they recognise.
 """
 
 from pathlib import Path
 
-from ecgqlib._errors import ECGError
+from ecgqlib._readers import limits
 from ecgqlib._readers.raw import Raw
 from ecgqlib._readers.tables import apple, challenge, excel, opensignals, plain
 from ecgqlib._readers.tables.body import read_table
 from ecgqlib._readers.tables.layout import find_layout
-from ecgqlib._readers.tables.text import Text, decode
+from ecgqlib._readers.tables.text import decode
 
-LARGEST_BYTES = 2**31  # a table is held whole; three days of three leads at 250 Hz fit
+MOST_MIB = 2048  # a table is held whole; three days of three leads at 250 Hz fit
 
 
 def open_table(path: Path) -> Raw:
     """The channels of a CSV, TSV, text or Excel file, whose content tells which it is."""
-    if path.stat().st_size > LARGEST_BYTES:
-        raise ECGError(
-            f"It is larger than {LARGEST_BYTES / 2**30:g} GiB, the limit for a table. "
-            "Split it, or save it as EDF or WFDB, which are read a stretch at a time."
-        )
-    text, notes = _load(path)
-    if opensignals.recognises(text):
-        return opensignals.to_raw(text)
-    if export := apple.to_raw(text):
-        return export
-    table = read_table(find_layout(text), notes)
-    return challenge.to_raw(table, path.stem) or plain.to_raw(table)
-
-
-def _load(path: Path) -> tuple[Text, list[str]]:
+    limits.check_bytes(path.stat().st_size, MOST_MIB, "a table")
     content = path.read_bytes()
-    if path.suffix.lower() in (".npz", ".gz", ".zip", ".bz2", ".xz"):
-        raise ECGError("It is an archive. Unpack it, or save one array with numpy.save.")
-    if content.startswith(excel.SIGNATURES):
-        return excel.sheet_as_text(content)
-    return decode(content), []
+    text = excel.sheet_as_text(path) if content.startswith(excel.SIGNATURES) else decode(content)
+    if export := opensignals.to_raw(text) or apple.to_raw(text):
+        return export
+    table = read_table(find_layout(text))
+    return challenge.to_raw(table, path.stem) or plain.to_raw(table)

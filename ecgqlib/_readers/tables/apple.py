@@ -7,8 +7,9 @@ import re
 
 from ecgqlib._errors import ECGError
 from ecgqlib._leads import STANDARD_LEADS, standard_name
+from ecgqlib._readers import headings
 from ecgqlib._readers.raw import Channel, Raw
-from ecgqlib._readers.tables import dialect, headings, plain
+from ecgqlib._readers.tables import dialect, gaps
 from ecgqlib._readers.tables.body import read_table
 from ecgqlib._readers.tables.cells import Kind, kind_of
 from ecgqlib._readers.tables.layout import Layout
@@ -55,4 +56,4 @@ def to_raw(text: Text) -> Raw | None:
         unit if millivolts_in(unit) else None,
     )
     fs = float(rates[-1].replace(",", ".")) if rates else None
-    return plain.assemble(read_table(layout, []), {0: channel}, fs)
+    return gaps.assemble(read_table(layout), {0: channel}, fs)

@@ -7,7 +7,7 @@ import numpy as np
 from ecgqlib._errors import ECGError
 from ecgqlib._leads import FILE_COLUMNS, LIMB_FROM_I_II, LIMB_LEADS, STANDARD_LEADS
 from ecgqlib._readers.raw import Channel, Raw
-from ecgqlib._readers.tables import plain, titles
+from ecgqlib._readers.tables import gaps
 from ecgqlib._readers.tables.body import Table
 
 _ROWS, _FS, _UNIT = 5000, 500.0, "5uV"
@@ -19,8 +19,8 @@ _NOTE = (
 
 def to_raw(table: Table, name: str) -> Raw | None:
     """None for any other table."""
-    stated = list(table.layout.titles)
-    if table.layout.header or titles.stated_rate(stated) or titles.stated_unit(stated):
+    stated = table.layout.stated
+    if table.layout.header or stated.fs or stated.unit or stated.names:
         return None
     if not table.has_columns(13) or not _has_its_content(table):
         return None
@@ -32,7 +32,7 @@ def to_raw(table: Table, name: str) -> Raw | None:
     if len(table.lines) != _ROWS:
         return None
     channels = {FILE_COLUMNS.index(lead) + 1: Channel(lead, _UNIT) for lead in STANDARD_LEADS}
-    return plain.assemble(table, channels, _FS, notes=[_NOTE])
+    return gaps.assemble(table, channels, _FS, notes=[_NOTE])
 
 
 def _has_its_content(table: Table) -> bool:

@@ -5,8 +5,9 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from ecgqlib._errors import ECGError
+from ecgqlib._readers import headings
 from ecgqlib._readers.raw import Channel
-from ecgqlib._readers.tables import headings, timing
+from ecgqlib._readers.tables import timing
 from ecgqlib._readers.tables.body import Table
 from ecgqlib._readers.tables.cells import Kind
 from ecgqlib._types import Floats
@@ -33,7 +34,7 @@ def find_columns(table: Table) -> list[int]:
     """The columns that hold no signal but time or a count, the most trustworthy first."""
     ranks = {}
     for column, cells in table.columns.items():
-        heading = heading_of(table, column)
+        heading = table.layout.heading(column)
         if table.layout.kinds[column] is Kind.CLOCK:
             ranks[column] = 2  # after a device's own clock, as in Polar's export
         elif _marks_stretches(heading, cells):
@@ -71,7 +72,7 @@ def read_clock(table: Table, columns: list[int]) -> Clock:
             ) from None
         if fitted is None:
             continue
-        unit_s = 1.0 if is_clock else headings.time_unit_s(heading_of(table, column))
+        unit_s = 1.0 if is_clock else headings.time_unit_s(table.layout.heading(column))
         if unit_s:
             return Clock(fitted.rate_hz(unit_s), fitted.dropped)
         if not is_count and (clock := _with_likely_unit(fitted, table, column)):
@@ -79,10 +80,6 @@ def read_clock(table: Table, columns: list[int]) -> Clock:
         if fallback.dropped is None:
             fallback = Clock(None, fitted.dropped)
     return fallback
-
-
-def heading_of(table: Table, column: int) -> Channel:
-    return table.layout.header[column] if table.layout.header else Channel(None, None)
 
 
 def _with_likely_unit(fitted: timing.Timing, table: Table, column: int) -> Clock | None:
@@ -106,7 +103,7 @@ def _marks_stretches(heading: Channel, cells: Floats) -> bool:
 
 
 def _counts_rows(table: Table, column: int) -> bool:
-    heading, cells = heading_of(table, column), table.columns[column]
+    heading, cells = table.layout.heading(column), table.columns[column]
     if headings.names_time(heading) or np.any(cells % 1 > 0):
         return False
     if (

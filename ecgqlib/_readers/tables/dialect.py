@@ -5,8 +5,8 @@ import re
 from itertools import pairwise
 
 from ecgqlib._errors import ECGError
+from ecgqlib._readers.headings import is_familiar
 from ecgqlib._readers.tables.cells import EITHER_WAY, Kind, count_values, kind_of
-from ecgqlib._readers.tables.headings import is_familiar
 
 SPACES = " "
 _ONE_COLUMN = ";"  # any separator would do that is not in a number

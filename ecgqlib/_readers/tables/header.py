@@ -4,19 +4,21 @@ import re
 from itertools import zip_longest
 
 from ecgqlib._errors import ECGError
+from ecgqlib._readers import headings
 from ecgqlib._readers.raw import Channel
-from ecgqlib._readers.tables import dialect, headings, titles
+from ecgqlib._readers.tables import dialect, titles
 from ecgqlib._readers.tables.cells import VALUES, Kind, count_values, kind_of
 from ecgqlib._readers.tables.text import Line
 
 _Row = list[str]
+_NEARLY_A_NUMBER = r'[^\w\s]{0,2}\d[\d.,]*[^\d\s]{1,3}[\d.]*|"[^"]*'
 
 
 def find_header(
     above: list[Line], separator: str, kinds: list[Kind]
 ) -> tuple[list[Channel], list[Line]]:
     """The headings, with the units of a row under them, and the other lines, which are titles."""
-    lines = [line for line in above if not titles.OF_THE_AMPLIFIER.match(line.text)][-2:]
+    lines = [line for line in above if not titles.is_never_a_header(line.text)][-2:]
     rows = [_heading_cells(line.text, separator, len(kinds)) for line in lines]
     if len(rows) == 2 and _is_units_row(rows[1]) and _is_header(rows[0], kinds):
         header = []
@@ -41,6 +43,19 @@ def is_plainly_header(row: _Row) -> bool:
     )
 
 
+def is_spoilt_row(above: _Row, line: str, row: _Row, width: int) -> bool:
+    """Whether this line, under a header, is a first row of samples with a bad cell in it."""
+    if len(above) < width or not is_plainly_header(above) or titles.is_never_a_header(line):
+        return False
+    if is_plainly_header(row) or _is_units_row(row) or titles.states_a_rate(line):
+        return False
+    if len(above) > 1:
+        return len(row) <= len(above) and (count_values(row) > 0 or line.count('"') % 2 == 1)
+    # A lone `ECG` may as well be a title, with another title under it.
+    has_unit = headings.parse(above[0]).unit is not None
+    return bool(re.fullmatch(r'[^\s,]+|"[^"]*' if has_unit else _NEARLY_A_NUMBER, line.strip()))
+
+
 def numbers_the_columns(rows: list[_Row]) -> bool:
     """Whether the first row is a header such as 0,1,2, which pandas writes for an array."""
     labels = rows[0][kind_of(rows[0][0]) is not Kind.NUMBER :]
@@ -63,10 +78,9 @@ def _heading_cells(line: str, separator: str, width: int) -> _Row:
 
 def _is_units_row(row: _Row) -> bool:
     cells = [cell for cell in row if cell.strip("-= ")]
-    return not cells or (
-        any(headings.is_unit(cell) and not cell[0].isdigit() for cell in cells)
-        and not any(headings.names_signal(Channel(c, None)) for c in cells if c.upper() != "V")
-    )
+    has_unit = any(headings.is_unit(cell) and not cell[0].isdigit() for cell in cells)
+    has_lead = any(headings.names_signal(Channel(c, None)) for c in cells if c.upper() != "V")
+    return not cells or (has_unit and not has_lead)
 
 
 def _is_header(row: _Row, kinds: list[Kind]) -> bool:

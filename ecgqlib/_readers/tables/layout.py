@@ -1,15 +1,16 @@
 """Where the titles end, which row is the header, and where the samples begin."""
 
+import re
 from collections import Counter
-from dataclasses import dataclass, replace
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
 from itertools import islice, takewhile, zip_longest
 
 from ecgqlib._errors import ECGError
-from ecgqlib._readers import limits
+from ecgqlib._readers import headings, limits
 from ecgqlib._readers.raw import Channel
-from ecgqlib._readers.tables import dialect, headings
+from ecgqlib._readers.tables import dialect, header, titles
 from ecgqlib._readers.tables.cells import VALUES, Kind, count_values, is_misspelled_number, kind_of
-from ecgqlib._readers.tables.header import find_header, is_plainly_header, numbers_the_columns
 from ecgqlib._readers.tables.text import Line, Text
 
 _Row = list[str]
@@ -26,8 +27,11 @@ class Layout:
     decimal: str
     kinds: tuple[Kind, ...]  # one a column
     header: tuple[Channel, ...] = ()
-    titles: tuple[str, ...] = ()  # may hold a name or a birth date: never quote them
+    stated: titles.Titles = field(default_factory=titles.Titles)
     on_its_side: bool = False
+
+    def heading(self, column: int) -> Channel:
+        return self.header[column] if column < len(self.header) else Channel(None, None)
 
     def place(self, line: int, column: int | None = None) -> str:
         """Where a cell is, as the user sees the file."""
@@ -47,27 +51,44 @@ def find_layout(text: Text) -> Layout:
     return _upright(text, rows, separator)
 
 
-def _upright(text: Text, rows: list[_Row], separator: str) -> Layout:
+def _upright(text: Text, rows: list[_Row], separator: str, above: Sequence[Line] = ()) -> Layout:
     sample = list(islice(filter(count_values, reversed(rows)), _SAMPLE_ROWS))[::-1]
     limits.check_channels(max(map(len, sample), default=0))
     kinds = _column_kinds(sample)
     start = _first_samples(rows, kinds)
-    header, titles = find_header(text.head[:start], separator, kinds)
-    if not header and numbers_the_columns(rows[start:]):
-        header = [headings.parse(c if kind_of(c) is Kind.WORDS else "") for c in rows[start]]
+    for row in range(max(start - 2, 1), start):  # a line break can make two lines of one row
+        if header.is_spoilt_row(rows[row - 1], text.head[row].text, rows[row], len(kinds)):
+            start = row  # so that the cell is named, like any other
+            break
+    names, title_lines = header.find_header(text.head[:start], separator, kinds)
+    if not names and header.numbers_the_columns(rows[start:]):
+        names = [headings.parse(c if kind_of(c) is Kind.WORDS else "") for c in rows[start]]
         start += 1
+    stated = titles.read([*above, *title_lines])
+    if _counts_the_samples(text, rows, start, stated):
+        start, stated = start + 1, replace(stated, lines=stated.lines + 1)
     # A column may be empty for now and fill later.
     cells = min(line.text.count(separator.strip() or "\n") + 1 for line in text.head[start:][:9])
-    width = max(len(kinds), len(header), min(cells, limits.MOST_CHANNELS))
+    width = max(len(kinds), len(names), min(cells, limits.MOST_CHANNELS))
     return Layout(
         text=text,
         start=text.head[start],
         separator=separator,
         decimal=dialect.find_decimal([c for row in sample[-100:] for c in row[:20]], separator),
         kinds=(*kinds, *[Kind.MISSING] * (width - len(kinds))),
-        header=(*header, *[Channel(None, None)] * (width - len(header))) if header else (),
-        titles=tuple(line.text for line in titles),
+        header=tuple(names),
+        stated=stated,
     )
+
+
+def _counts_the_samples(text: Text, rows: list[_Row], start: int, stated: titles.Titles) -> bool:
+    """Whether this row only says how many rows are below it."""
+    counts = {cell for cell in rows[start] if cell}
+    if start + 1 == len(rows) or not all(re.fullmatch("[1-9][0-9]*", cell) for cell in counts):
+        return False
+    below = text.content.count(b"\n", text.head[start].offset, len(text.content) - 1)
+    is_apart = all(len(cell) != len(str(below)) or not cell.isdigit() for cell in rows[start + 1])
+    return bool(counts) and (stated.counts_follow or (counts == {str(below)} and is_apart))
 
 
 def _turned(text: Text, rows: list[_Row], first: int) -> Layout:
@@ -77,10 +98,9 @@ def _turned(text: Text, rows: list[_Row], first: int) -> Layout:
     limits.check_fits_memory(len(leads) * max(map(len, leads)), "Save it with a column a lead.")
     cells = ([cell.replace("\t", " ").replace('"', "") for cell in row] for row in leads)
     lines = ("\t".join(column) for column in zip_longest(*cells, fillvalue=""))
-    turned = Text("\n".join([*lines, ""]).encode())
-    layout = _upright(turned, [dialect.split(line.text, "\t") for line in turned.head], "\t")
-    titles = tuple(line.text for line in text.head[:first])
-    return replace(layout, titles=titles + layout.titles, on_its_side=True)
+    turned = Text("\n".join([*lines, ""]).encode(), text.notes)
+    columns = [dialect.split(line.text, "\t") for line in turned.head]
+    return replace(_upright(turned, columns, "\t", text.head[:first]), on_its_side=True)
 
 
 def _with_one_label(row: _Row) -> _Row:
@@ -124,18 +144,18 @@ def _first_samples(rows: list[_Row], kinds: list[Kind]) -> int:
         right, wrong = tally(row)
         if not right:
             continue
-        above = rows[start - 1] if start else []
-        under_header = len(above) >= len(kinds) and is_plainly_header(above)
         following = [tally(row) for row in rows[start + 1 : start + _STEADY_ROWS]]
         steady = all(right >= wrong for right, wrong in following)
         whole_row = len(row) > columns[-1] or right > 1 or following[:1] == [(right, 0)]
+        above = rows[start - 1] if start else []
+        under_header = len(above) >= len(kinds) and header.is_plainly_header(above)
         if (under_header and right >= wrong) or (right > wrong and whole_row and steady):
             while start and _is_a_gap(rows[start - 1]):
                 start -= 1
             return start
     raise ECGError(
         "It holds no rows of numbers, so it is not a table of samples or was cut short. "
-        "Export the ECG again, with a column a lead and a row a sample."
+        "Save the ECG with a column a lead and a row a sample."
     )
 
 

@@ -4,6 +4,7 @@ import codecs
 import io
 import re
 import unicodedata
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -15,6 +16,10 @@ _MARKS = (  # UTF-32 first, because its mark begins with that of UTF-16
     ((codecs.BOM_UTF8,), "utf-8-sig"),
 )
 _CONTROL = re.compile(rb"[\x01-\x08\x0e-\x1f]")
+# What a serial log prints in place of a sample, alone or after its time.
+_LEADS_OFF = re.compile(
+    rb"(?im)^((?:[0-9[][^\n!]{0,40}?[\t ,;>])? *)(?:!+|leads?[ _-]?off(?: detected)?[!.]*) *$"
+)
 _HEAD_LINES, _HEAD_BYTES = 1000, 2**21
 
 
@@ -30,6 +35,7 @@ class Text:
     """UTF-8 with Unix line ends. It stays bytes, which pandas reads without a copy."""
 
     content: bytes
+    notes: tuple[str, ...] = ()
 
     @cached_property
     def head(self) -> list[Line]:
@@ -46,7 +52,7 @@ class Text:
         return lines
 
 
-def decode(content: bytes) -> Text:
+def decode(content: bytes, notes: Sequence[str] = ()) -> Text:
     encoding = _encoding(content)
     if encoding != "utf-8" or not content.isascii():
         try:
@@ -63,9 +69,13 @@ def decode(content: bytes) -> Text:
             "It holds binary data, so it is damaged or is not a table. "
             "Export the ECG as CSV, Excel, EDF, WFDB or DICOM."
         )
-    text = Text(content.replace(b"\r\n", b"\n").replace(b"\r", b"\n"))
+    content, marks = content.replace(b"\r\n", b"\n").replace(b"\r", b"\n"), 0
+    if any(word in content for word in (b"!", b"off", b"Off", b"OFF")):  # far quicker than a search
+        content, marks = _LEADS_OFF.subn(rb"\1NaN", content)
+    note = f"Marks that the leads were off became missing samples: {marks:,}."
+    text = Text(content, (*notes, *[note] * bool(marks)))
     if not text.head:
-        raise ECGError("It is empty. Export the recording again.")
+        raise ECGError("It is empty. Choose the file that holds the samples.")
     return text
 
 

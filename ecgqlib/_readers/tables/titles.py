@@ -1,11 +1,25 @@
-"""The rate and the unit, where the lines above a table state them. Nothing else is kept."""
+"""What the lines above a table state: the rate, and the channels' names and units.
+
+A line is either `key = values`, with any of the usual marks between, or free text. Only those
+three things are kept, because the rest may describe the patient.
+"""
 
 import re
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from itertools import zip_longest
 
 from ecgqlib._errors import ECGError
-from ecgqlib._readers.tables import headings
+from ecgqlib._readers import headings
+from ecgqlib._readers.tables.text import Line
 from ecgqlib._readers.units import millivolts_in
 
+_PAIR = re.compile(r"\W*([^\W\d][\w ./-]{0,40}?(?:\([^)]*\))?)[\"\s]*(:?=|:|[,;\t])(.*)")
+_NAMES_KEY = re.compile(r"(?:channel|signal|lead|column|label)s?(?: ?(?:title|name|label)s?)?")
+_UNITS_KEY = re.compile(r"(?:channel ?)?units? ?(?:names?)?")
+_OF_THE_AMPLIFIER = re.compile(r"(?i)gain|range|resolution|sensitivity|offset|(?:top|bottom)value")
+_RULE = re.compile(r"[\W_]*[-=*_~#]{3}[\W_]*|(?:\W*\d+ samples\W*)+")  # or a row of counts
+_CHANNEL_COUNT = re.compile(r"(\d{1,4}) channels?\W*")
 RATE_KEY = (
     r"(?:sampl(?:e|ing)[ _-]?(?:rate|freq[a-z]*)|sampled at|(?<![a-z])(?:fs|srate|sfreq)"
     r"|^\W*(?:rate|frequency)(?=.*hz)|abtast(?:rate|frequenz)|[ée]chantillonnage|muestreo)"
@@ -19,6 +33,7 @@ _INTERVAL = re.compile(
     rf"(?:sampl(?:e|ing)[ _-]?(?:interval|period)|^\W*interval){_GAP}([mμu]?s)?{_GAP}"
     rf"{_NUMBER}{_GAP}([a-zμ]+)?"
 )
+_PER_SAMPLE = re.compile(rf"(){_NUMBER} ?([a-zμ]+) ?/ ?sample")
 # In any other company, as in "low-pass 150 Hz", a frequency is not the sampling rate.
 _HARMLESS = re.compile(
     r"ecg|ekg|leads?|i+|at|in|recorded|recording|export|data|signal|units?|[mμu]v|s|seconds"
@@ -28,12 +43,69 @@ _UNIT = re.compile(
     r"([^\W\d_]+)\b(?!/)"
 )
 _STEP = re.compile(rf"\W*units?{_GAP}(\d+(?:\.\d+)? ?[mμun]v)\W*")  # Unit: 4.88 uV
-OF_THE_AMPLIFIER = re.compile(r"(?i)gain|range|resolution|sensitivity|offset|(?:top|bottom)value")
 _LONGEST = 500
 
 
-def stated_rate(lines: list[str]) -> float | None:
-    rates = {rate for line in lines if (rate := _rate(line[:_LONGEST].lower()))}
+@dataclass(frozen=True)
+class Titles:
+    lines: int = 0
+    fs: float | None = None
+    unit: str | None = None  # of every channel
+    names: list[str] = field(default_factory=list)  # one a channel, and so are the units
+    units: list[str] = field(default_factory=list)
+    counts_follow: bool = False  # a row that gives each channel's number of samples
+
+
+def read(lines: Sequence[Line]) -> Titles:
+    names, units = _listed_by_acqknowledge(lines)
+    counts_follow = bool(names)
+    for key, mark, values in (pair(line.text) for line in lines):
+        if _NAMES_KEY.fullmatch(key) and not names and not "".join(values).isdigit():
+            is_safe = "channel" in key and mark.endswith("=")  # a mere label may be the patient's
+            names = [v if is_safe or not headings.could_name_a_person(v) else "" for v in values]
+        elif _UNITS_KEY.fullmatch(key):  # LabChart puts a * where the unit is the range's
+            units = [
+                old if new == "*" else new for old, new in zip_longest(units, values, fillvalue="")
+            ]
+        elif key == "range" and mark == "=" and len(values) == len(names) and not units:
+            units = [value.rpartition(" ")[2] for value in values]
+    texts = [line.text[:_LONGEST].lower() for line in lines]
+    unit = None if len(set(units)) > 1 else _stated_unit(texts)
+    return Titles(len(lines), _stated_rate(texts), unit, names, units, counts_follow)
+
+
+def pair(line: str) -> tuple[str, str, list[str]]:
+    """The key in lower case, the mark after it, and the values; all empty for free text."""
+    if not (match := _PAIR.fullmatch(line[: 20 * _LONGEST])):
+        return "", "", []
+    values = match[3].strip(" \t,;[]")
+    cells = values.split(next((mark for mark in "\t;|" if mark in values), ","))
+    return match[1].lower().replace("_", " ").strip(), match[2], [c.strip(" \"'") for c in cells]
+
+
+def states_a_rate(line: str) -> bool:
+    return _rate(line[:_LONGEST].lower()) is not None
+
+
+def is_never_a_header(line: str) -> bool:
+    key, mark, _ = pair(line)
+    is_known = mark == ":" and (_NAMES_KEY.fullmatch(key) or _UNITS_KEY.fullmatch(key))
+    is_setting = mark.endswith("=") or is_known or _OF_THE_AMPLIFIER.match(line)
+    return bool(is_setting or _RULE.fullmatch(line[:_LONGEST]))
+
+
+def _listed_by_acqknowledge(lines: Sequence[Line]) -> tuple[list[str], list[str]]:
+    """Under `2 channels` come a line with a name and a line with a unit, for each."""
+    texts = {line.number: line.text.strip(' \t,;"') for line in lines}
+    for number, text in texts.items():
+        if (match := _CHANNEL_COUNT.fullmatch(text)) and "/sample" in texts.get(number - 1, ""):
+            below = [texts.get(number + 1 + n, "") for n in range(2 * int(match[1]))]
+            return below[::2], below[1::2]
+    return [], []
+
+
+def _stated_rate(lines: list[str]) -> float | None:
+    rates = set(filter(None, map(_rate, lines)))
     if rates and max(rates) > 1.001 * min(rates):
         raise ECGError(
             f"The lines above its table give two sampling rates, {min(rates):g} and "
@@ -42,24 +114,23 @@ def stated_rate(lines: list[str]) -> float | None:
     return max(rates, default=None)
 
 
-def stated_unit(lines: list[str]) -> str | None:
+def _stated_unit(lines: list[str]) -> str | None:
     """None unless just one voltage is named."""
     units = {
         millivolts_in(word): word
-        for line in (line[:_LONGEST].lower() for line in lines)
-        if not OF_THE_AMPLIFIER.search(line)
+        for line in lines
+        if not _OF_THE_AMPLIFIER.search(line)
         for word in _UNIT.findall(line)
         if millivolts_in(word) and (word != "v" or re.search(r"(?:units?|\bin)\W+v\b", line))
     }
-    steps = (_STEP.fullmatch(line[:_LONGEST].lower()) for line in lines)
-    units |= {millivolts_in(step[1]): step[1] for step in steps if step}
+    units |= {millivolts_in(step[1]): step[1] for step in map(_STEP.fullmatch, lines) if step}
     return units.popitem()[1] if len(units) == 1 else None
 
 
 def _rate(line: str) -> float | None:
     if match := _RATE.search(line):
         return _hertz(match[2], match[1] or match[3])
-    if match := _INTERVAL.search(line):
+    if match := _INTERVAL.search(line) or _PER_SAMPLE.search(line):
         interval_s = float(match[2].replace(",", ".")) * (
             headings.seconds_in(match[1] or match[3]) or 0
         )

@@ -13,7 +13,7 @@ from ecgqlib._types import Floats, Mask
 
 NOT_A_NUMBER = "is not a number. Correct the cell, or empty it to mark a missing sample."
 _NOT_A_TIME = "is not a time like the others. Correct the cell, or empty it."
-_TWO_READINGS = (
+TWO_READINGS = (
     "has a mark that could part either thousands or decimals. "
     "Save the table with one decimal mark and no thousands separators."
 )
@@ -42,23 +42,21 @@ def numbers(column: "pd.Series[str]", decimal: str) -> Floats:
     grouped = several | cells.str.contains(f"[{other}].*[{decimal}]")
     doubtful = in_doubt & cells.str.contains(other, regex=False)
     if doubtful.any() and not grouped.any():
-        raise BadCell(doubtful, _TWO_READINGS)
+        raise BadCell(doubtful, TWO_READINGS)
     cells = cells.mask(grouped | doubtful, cells.str.replace(other, ""))
     cells = cells.str.replace("[ '’]", "", regex=True).str.replace(",", ".")
     if (two_marks := cells.str.count(r"\.") > 1).any():
-        raise BadCell(two_marks, _TWO_READINGS)
+        raise BadCell(two_marks, TWO_READINGS)
     return np.array(cells.mask(cells == "", "nan"), dtype=np.float64)
 
 
-def check_thousands(values: Floats) -> None:
+def first_grouped(values: Floats) -> int | None:
     """Among 870 and 950, a value read as 1.02 was written 1,020 and meant a thousand."""
     size = np.abs(values)
     broken, whole = size % 1 > 0, size[size % 1 == 0]
     if not broken.any() or not 1 < size[broken].min() <= size[broken].max() < 100:
-        return
-    hundreds = np.count_nonzero(whole >= 100)
-    if hundreds >= 5 and whole.max() < 1000:
-        raise BadCell(broken, _TWO_READINGS)
+        return None
+    return int(broken.argmax()) if np.sum(whole >= 100) >= 5 and whole.max() < 1000 else None
 
 
 def clock_seconds(column: "pd.Series[str]") -> Floats:

@@ -8,11 +8,13 @@ from itertools import pairwise
 
 import numpy as np
 
-from ecgqlib._types import Signal
+from ecgqlib._errors import ECGError
+from ecgqlib._types import Signal, Turns
 from ecgqlib.assessment import Assessment
 from ecgqlib.methods._common import require_size
 from ecgqlib.methods.combined._advice import advise, join
 from ecgqlib.methods.combined._explain import explain
+from ecgqlib.methods.combined._gaps import leads_on_turn, waiting_mask
 from ecgqlib.methods.combined._model import Detector, shipped
 from ecgqlib.methods.combined._window import judge_window
 from ecgqlib.record import Record
@@ -33,6 +35,7 @@ def _assess_with(detector: Detector, record: Record) -> Assessment:
         record.signal.shape[1],
         record.fs,
         record.leads,
+        record._turns,
         detector,
     )
 
@@ -48,21 +51,36 @@ def _assess_samples(
     samples: int,
     fs: float,
     leads: Sequence[str],
+    turns: Turns,
     detector: Detector | None = None,
 ) -> Assessment:
     """`read(start, stop)` is asked for one window after another, so a long file need not fit."""
     require_size(samples / fs, fs, "combined", min_s=5, min_hz=100)
-    chances, bad_leads, faults, usable = [], [], [], []
+    chances, faults, usable = [], [], []
+    times_bad, times_judged = np.zeros((2, len(leads)))
     for start, stop in _windows(samples, fs):
-        window = judge_window(read(start, stop), fs, leads, start / fs, detector or shipped())
+        signal, rows, waiting = read(start, stop), np.arange(len(leads)), None
+        if turns:
+            waiting = waiting_mask(turns, leads, start, stop, fs)
+            rows = leads_on_turn(signal, fs, waiting)
+            if not rows.size:
+                continue
+            signal, waiting = signal[rows], waiting[rows]
+        names = [leads[row] for row in rows.tolist()]
+        window = judge_window(signal, fs, names, start / fs, detector or shipped(), waiting)
         faults += window.faults
         if window.chance is not None:
             chances.append(window.chance)
-            bad_leads.append(window.bad_leads)
+            times_bad[rows] += window.bad_leads
+            times_judged[rows] += 1
             usable += window.usable
+    if not chances and not faults:
+        raise ECGError(
+            "No lead was recorded for long enough to be judged. Use a rhythm strip or a longer cut."
+        )
     score = float(np.mean(chances)) if chances else 0.0
     # A lead is bad if it is so half of the time; a rejected recording names at least its worst.
-    share_bad = np.mean(bad_leads, axis=0) if bad_leads else np.ones(len(leads))
+    share_bad = times_bad / np.maximum(times_judged, 1) if chances else np.ones(len(leads))
     is_bad = share_bad >= (0.5 if score >= 0.5 else min(0.5, share_bad.max()))
     stretches = tuple(join(usable, 0))
     return Assessment(

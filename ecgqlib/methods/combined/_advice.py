@@ -5,10 +5,9 @@ from collections.abc import Collection, Iterable, Sequence
 from typing import NamedTuple
 
 from ecgqlib._leads import CHEST_LEADS, STANDARD_LEADS
+from ecgqlib._types import Span
 from ecgqlib.assessment import Finding
 from ecgqlib.methods._common import when, with_caution
-
-Span = tuple[float, float]
 
 PAUSE_S = 3.0  # without a beat in any lead; anything shorter may be a slow heart
 

@@ -6,13 +6,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from ecgqlib._leads import LIMB_LEADS
-from ecgqlib._types import Ints, Mask, Signal
-from ecgqlib.dsp import joined_runs, runs, spans_s
+from ecgqlib._types import Ints, Mask, Signal, Span
+from ecgqlib.dsp import drop_short_runs, joined_runs, runs, spans_s
 from ecgqlib.methods._refit import select
-from ecgqlib.methods.combined._advice import PAUSE_S, Fault, Span
+from ecgqlib.methods.combined._advice import PAUSE_S, Fault
 from ecgqlib.methods.combined._bands import FRAME_S
 from ecgqlib.methods.combined._features import Features, measure
-from ecgqlib.methods.combined._gaps import Part, split_at_gaps
+from ecgqlib.methods.combined._gaps import GAP_S, Part, split_at_gaps
 from ecgqlib.methods.combined._locate import (
     has_wrong_scale,
     locate,
@@ -46,11 +46,19 @@ class Window:
 
 
 def judge_window(
-    signal: Signal, fs: float, leads: Sequence[str], start_s: float, detector: Detector
+    signal: Signal,
+    fs: float,
+    leads: Sequence[str],
+    start_s: float,
+    detector: Detector,
+    waiting: Mask | None = None,
 ) -> Window:
+    """`waiting` marks where a lead has no samples only because it was not its turn."""
     whole = start_s, start_s + signal.shape[1] / fs
-    parts, gaps = split_at_gaps(signal, fs)
-    faults, with_samples = ([], [whole]) if gaps is None else _gaps(gaps, leads, fs, start_s)
+    parts, gaps = split_at_gaps(signal, fs, waiting)
+    faults, with_samples = (
+        ([], [whole]) if gaps is None else _gaps(gaps, waiting, leads, fs, start_s)
+    )
     if not parts:
         return Window(None, np.ones(len(leads), dtype=bool), faults, [])
 
@@ -118,12 +126,13 @@ def _pauses(part: Part, look: Look, fs: float, start_s: float) -> list[Fault]:
 
 
 def _gaps(
-    gaps: Mask, leads: Sequence[str], fs: float, start_s: float
+    gaps: Mask, waiting: Mask | None, leads: Sequence[str], fs: float, start_s: float
 ) -> tuple[list[Fault], list[Span]]:
     """A fault for each gap, and the stretches in which some lead has samples."""
+    lost = gaps if waiting is None else drop_short_runs(gaps & ~waiting, GAP_S * fs)
     faults = [
         Fault("gap", leads[row], start_s + first / fs, start_s + stop / fs)
-        for row, first, stop in zip(*runs(gaps), strict=True)
+        for row, first, stop in zip(*runs(lost), strict=True)
     ]
     return faults, [(start_s + a, start_s + b) for a, b in spans_s(~gaps.all(axis=0), fs)]
 

@@ -1,4 +1,4 @@
-"""What a column's heading says: a name, a unit, and whether it keeps time or counts rows."""
+"""What the heading of a column or an array says: a name, a unit, a time or a count of rows."""
 
 import re
 
@@ -92,7 +92,7 @@ def is_familiar(cell: str) -> bool:
         or names_index(heading)
         or names_signal(heading)
         or channels.is_something_else(heading)
-        or bool(channels.SAYS_NOTHING.fullmatch((heading.name or "").lower()))
+        or channels.says_nothing(heading)
     )
 
 

@@ -1,0 +1,47 @@
+"""A program that prints a workbook's largest sheet, after its number and the number of sheets.
+
+calamine takes memory for every cell up to the last one used, and aborts its process if there is
+none. So it gets a process of its own, with memory in proportion to the workbook's content.
+"""
+
+import re
+import sys
+from contextlib import suppress
+
+import python_calamine as calamine
+
+
+def main(path: str, unpacked_bytes: int) -> None:
+    most_bytes = 2**29 + 40 * unpacked_bytes
+    if sys.platform != "win32":
+        import resource
+
+        with suppress(ValueError, OSError):  # the limit may be lower already
+            resource.setrlimit(resource.RLIMIT_DATA, (most_bytes, most_bytes))
+    sheets = {}
+    with open(path, "rb") as file, calamine.CalamineWorkbook.from_filelike(file) as book:  # noqa: PTH123
+        for index, about in enumerate(book.sheets_metadata):
+            is_visible = about.visible == calamine.SheetVisibleEnum.Visible
+            if is_visible and about.typ == calamine.SheetTypeEnum.WorkSheet:
+                sheet = book.get_sheet_by_index(index)
+                if sheet.end and (sheet.end[0] + 1) * (sheet.end[1] + 1) > most_bytes / 50:
+                    raise MemoryError
+                if sheet.end:
+                    sheets[index + 1] = sheet
+    best = max(sheets, key=lambda number: sheets[number].height * sheets[number].width, default=0)
+    sys.stdout.buffer.write(b"%d %d\n" % (best, len(sheets)))
+    for row in sheets[best].to_python(skip_empty_area=False) if sheets else []:
+        sys.stdout.buffer.write(("\t".join(map(_spelled, row)) + "\n").encode())
+
+
+def _spelled(cell: object) -> str:
+    if isinstance(cell, str):
+        return cell and re.sub(r'[\x00-\x1f"]', " ", cell)
+    return str(cell).removesuffix(".0")
+
+
+if __name__ == "__main__":
+    try:
+        main(sys.argv[1], int(sys.argv[2]))
+    except Exception as error:  # calamine has a limit of its own, far above ours
+        sys.exit(2 if isinstance(error, MemoryError) or "limit" in str(error) else 1)
