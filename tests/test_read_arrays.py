@@ -21,8 +21,10 @@ HEADER = {"desc": ["Resp", "I", "II"], "freq": 500, "units": ["V", "uV", "uV"], 
 LAYOUTS = {
     "matrix": {"x": MV.T, "Fs": 500, "peaks": np.arange(40)},
     "named after a person": {"Jane_Doe": MV, "sampling_rate": 500.0},
-    "vectors": {"t": TIME_S, "I": MV[0], "II": MV[1], "resp": BREATH, "Jane_Doe": BREATH},
+    "vectors": {"t": TIME_S, "I": MV[0], "II": MV[1], "resp": BREATH, "hr_Doe": BREATH},
     "ecg among larger arrays": {"eeg": np.ones((9, 2000)), "ecg_uV": MV * 1000, "fs": 500},
+    "a heart rate and a mean beat": {"rate": 72, "fs": 500, "x": MV, "ecg_mean": MV[0, :200]},
+    "names of people": {"x": MV, "fs": 500, "desc": ["ECG (Doe)", "ECG of Doe"]},
     "acqknowledge": {"data": MV.T, "isi": 2, "isi_units": "ms", "labels": ["I", "II"]},
     "header": {"signal": np.vstack([BREATH, MV * 1000]).T, **HEADER},
     "counts": {"d": MV * 200 + 9, "gain": [200, 200], "adczero": [9, 9], "fs": 500, "units": "mV"},
@@ -58,6 +60,27 @@ def test_a_header_in_a_struct(tmp_path):
     record = eq.read(tmp_path / "r.mat")
     assert (record.fs, record.leads) == (500, ("I", "II"))
     assert_allclose(record.signal, MV)
+
+
+def test_another_signal_s_struct_does_not_describe_the_ecg(tmp_path):
+    other = {"fs": 250, "unit": "V", "label": "Resp", "data": BREATH[::2]}
+    savemat(tmp_path / "r.mat", {"belt": other, "ecg": {"data": MV[1], "fs": 500}})
+    record = eq.read(tmp_path / "r.mat")
+    assert (record.fs, record.leads) == (500, ("ECG",))
+    assert_allclose(record.signal, MV[1:])
+
+
+def test_leads_in_cells_or_of_nearly_one_length(tmp_path):
+    cells = np.empty(2, object)
+    cells[:] = MV[0], MV[1, :-1]
+    savemat(tmp_path / "r.mat", {"ecg": cells, "fs": 500})
+    assert_allclose(eq.read(tmp_path / "r.mat").signal[:, :-1], MV[:, :-1])
+
+
+def test_the_labels_of_a_stack_of_ecgs_are_not_read_in_its_place(tmp_path):
+    np.savez(tmp_path / "r.npz", X=np.ones((40, 2, 99)), y=np.arange(40) % 2)
+    with pytest.raises(eq.ECGError, match="many ECGs"):
+        eq.read(tmp_path / "r.npz", fs=500, unit="mV")
 
 
 @pytest.mark.parametrize("zero", [0, 1024])

@@ -37,14 +37,29 @@ def test_twelve_unnamed_leads_stay_together(clean):
     assert len(opened(np.vstack([clean.signal[:11], BREATH]), stated="mV").leads) == 12
 
 
-@pytest.mark.parametrize("names", [["F7", "Fp1"], ["value", "SpO2"], ["ch1", "EEG C3"]])
+@pytest.mark.parametrize(
+    "names", [["F7", "Fp1"], ["value", "SpO2"], ["ch1", "EEG C3"], ["Thorax", "Belly"]]
+)
 def test_no_ecg_is_found_in_a_file_of_other_things(names):
     with pytest.raises(eq.ECGError, match=f"{', '.join(names)}.*no ECG found"):
-        opened(np.array([NOISE, BREATH]), names, "mV")
+        opened(np.array([BREATH if "Belly" in names else NOISE, BREATH]), names, "mV")
 
 
 def test_an_ecg_on_an_eeg_input_is_found(clean):
     assert opened(np.array([NOISE, clean["II"]]), ["Fp1", "F7"], "mV").leads == ("F7",)
+
+
+def test_a_name_goes_to_the_channel_with_the_heartbeat_and_never_to_another_s(clean):
+    signal = np.array([BREATH, clean["II"]])
+    assert_allclose(whole(opened(signal, ["signal", "X1"], leads=["II"])), signal[1:])
+    with pytest.raises(eq.ECGError, match="no lead ECG3"):
+        opened(signal, ["ECG1", "ECG2"], "mV", leads=["ECG2", "ECG3"])
+
+
+def test_names_that_are_leads_only_beside_standard_ones(clean):
+    names = ["I", "C1", "D3", "mod.V1", "ECG_LeadOff", "Lead I-cal"]
+    assert opened(clean.signal[:6], names, "mV").leads == tuple(names[:4])
+    assert opened(clean.signal[:3], ["I", "C3", "Fp1"], "mV").leads == ("I",)
 
 
 def test_every_channel_that_a_message_lists_can_be_chosen(clean):

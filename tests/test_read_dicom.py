@@ -157,6 +157,23 @@ def test_turns_outlast_a_cut_and_a_pick_and_hide_no_true_gap(tmp_path, clean):
     assert (found.code, found.lead, found.start, found.end) == ("gap", "V2", 5.4, 5.8)
 
 
+def test_flat_lines_in_turn_get_the_caution(tmp_path, clean):
+    record = eq.read(save(tmp_path / "r.dcm", in_turn(clean.with_signal(0 * clean.signal))))
+    assert "needs help" in str(eq.assess(record))
+
+
+def test_a_stump_of_a_lead_and_a_pause_in_all_are_gaps_and_no_turns(tmp_path, clean):
+    for groups, lost in [
+        ([strip(clean, ["I", "II"], 0, 10), strip(clean, ["V2"], 0, 0.2)], {"V2"}),
+        ([strip(clean, ["I", "II"], 0, 3), strip(clean, ["I", "II"], 7, 10)], {"I", "II"}),
+    ]:
+        result = eq.assess(eq.read(save(tmp_path / "r.dcm", groups)))
+        assert {found.lead for found in result.findings if found.code == "gap"} == lost
+    groups[1].MultiplexGroupTimeOffset = 9e7
+    with pytest.raises(eq.ECGError, match="25 hours apart"):
+        eq.read(save(tmp_path / "r.dcm", groups))
+
+
 def test_derived_groups_add_leads_but_replace_none(tmp_path, clean):
     groups = [
         strip(

@@ -156,10 +156,25 @@ def test_each_format_gives_twelve_leads_and_no_name(read, name):
 
 @pytest.mark.parametrize("name", ["muse.xml", "aecg.xml", "r.scp"])
 def test_leads_recorded_in_turn(read, name):
-    record = read(name, FILES[name](IN_TURN))
-    assert np.isnan(record.signal).sum() == 12 * 3750
+    record = read(name, FILES[name]([*IN_TURN, (["II"], 0, 5000)]))
+    assert record.leads == STANDARD_LEADS and np.isnan(record.signal).sum() == 11 * 3750
     assert_allclose(record["V1"][2500:3750], COUNTS["V1"][2500:3750] / 200, atol=1e-9)
     assert not eq.assess(record).findings
+
+
+def test_aecg_with_a_series_a_column(read):
+    between = b"</sequenceSet></component><component><sequenceSet>"
+    series = between.replace(b"t><c", b"t></series></component><component><series><c")
+    record = read("r.xml", aecg([*IN_TURN, IN_TURN[0]]).replace(between, series))
+    assert record.leads == STANDARD_LEADS
+    assert "later recordings of the same leads: 1" in record.notes[0]
+
+
+def test_ishne_with_padding_before_its_samples(read):
+    content = bytearray(ishne())
+    content[525:525] = bytes(499)
+    struct.pack_into("<i", content, 22, 1024)
+    assert_allclose(read("r.ecg", content)["I"], COUNTS["I"] / 200)
 
 
 @pytest.mark.parametrize("packed", [None, COUNTS["II"].tobytes()], ids=["plain", "compressed"])

@@ -1,5 +1,7 @@
 """Laboratory exports and logs that hold more than the ECG. The signals are simulated."""
 
+import re
+
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
@@ -34,10 +36,15 @@ EXPORTS = {
     "labchart": LABCHART + lines("{}\t{}\t{}"),
     "labchart with no time": LABCHART + lines("{1}\t{2}"),
     "labchart with commas": (LABCHART + lines("{}\t{}\t{}")).replace(".", ","),
+    "labchart with an empty channel": LABCHART.replace("chest", "chest\tChannel 3").replace(
+        "2.000 mV", "2.000 mV\t1 V"
+    )
+    + lines("{}\t{}\t{}\tNaN"),
+    "labchart with a date and a marker": LABCHART + lines("{}\t1\t3\t2024\t{}\t{}\t0"),
     "labchart with a comment": LABCHART + lines("{}\t{}\t{}").replace("\n", "\t#* start\n", 1),
     "biopac": f"{BIOPAC}min\tCH1\tCH2\t\n\t2000\t2000\t\n" + lines("{:.3g}\t{}\t{}\t", 1 / 60),
     "biopac with no time": f"{BIOPAC}CH1,CH2,\n2000,2000,\n" + lines("{1},{2},"),
-    "biopac cut short": f"{BIOPAC}sec\tCH1\tCH2\n\t9000\t9000\n" + lines("{}\t{}\t{}"),
+    "biopac cut short": f"{BIOPAC}sec\tCH1\tCH2\n\t0\t9000\n" + lines("{}\t{}\t{}"),
     "biopac with no header": BIOPAC + lines("{}\t{}\t{}"),
 }
 
@@ -47,7 +54,7 @@ def test_names_and_units_above_the_numbers(read, export):
     record = read(EXPORTS[export])
     assert record.fs == 500 and record.leads[0].startswith("ECG")
     assert_allclose(record.signal, [MV])
-    assert record.notes[-1] in ("Left out as not ECG: Resp.", "Left out as not ECG: RSP100C.")
+    assert re.match("Left out as not ECG: .*(Resp|RSP100C)", record.notes[-1])
     assert "Doe" not in str(vars(record))
 
 
@@ -64,7 +71,10 @@ def test_a_second_block_is_named_as_the_cause(read):
         ("source,value", "ECG,{2}", "HR,72\nHR,72\nRR,830\nHR,72\nSTATUS,fine"),
         ("time,ecg,hr", "{0},{2},", "{},,72"),
         ("ECG", "{2}", "BPM: 72"),
+        ("", "09:15:{0:06.3f} -> {2}", "09:15:{:06.3f} -> BPM: 72"),
+        ("sensor,x,y,z" + "\nH10 ACC,1,2,3" * 1500, "Polar H10 ECG,{2}", "H10 HR,72"),
     ],
+    ids=lambda text: text[:20],
 )
 def test_rows_of_other_streams_are_left_out(read, header, sample, other):
     rows = lines(sample).splitlines()
@@ -73,7 +83,24 @@ def test_rows_of_other_streams_are_left_out(read, header, sample, other):
     record = read("\n".join([header, *rows, ""]), fs=500)
     assert record.fs == 500
     assert_allclose(record.signal, [MV])
-    assert any("other streams" in note for note in record.notes)
+    assert any("a heart rate" in note for note in record.notes)
+
+
+@pytest.mark.parametrize("heading", ["label", "type"])
+@pytest.mark.parametrize("words", [("N", "V"), ("lead ok", "noisy"), ("rest", "breath hold")])
+def test_labels_beside_an_ecg_are_no_streams(read, heading, words):
+    rows = "".join(f"{t},{ecg},{words[int(1 < t < 2)]}\n" for t, _, ecg in ROWS)
+    assert_allclose(read(f"time,ECG,{heading}\n{rows}").signal, [MV])
+
+
+@pytest.mark.parametrize(
+    "title",
+    ["Unit: Dr Doe 1980-02-03", "Channel = Jane Doe 1980", "Label: doe", "Label: HR test",
+     "Art Doeling", "Lead status: ok"],
+)  # fmt: skip
+def test_a_title_that_is_not_about_the_channels_changes_nothing(read, title):
+    record = read(f"{title}\n{lines('{2}')}", fs=500)
+    assert record.leads == ("ch1",) and "doe" not in str(record.notes).lower()
 
 
 @pytest.mark.parametrize("mark", ["!", "Leads off!", "LEAD OFF"])

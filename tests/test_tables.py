@@ -80,6 +80,7 @@ SAME = {
     "rate in cells": f"fs,500\nunit,mV\nI,II\n{UNTIMED}",
     "both in one title": f"ECG at 0.5 kHz in mV\nI,II\n{UNTIMED}",
     "interval in title": f"Sample interval: 2 ms\nI (mV),II (mV)\n{UNTIMED}",
+    "time called offset": CLEAN.replace("time", "Offset (s)"),
     "dashes": f"{HEADER}\n{'-' * 20}\n{BODY}",
     "names in a title": f"Channel names = I, II\nUnits = mV, mV\n=====\n{BODY}",
     "all names in a title": f"# Columns: time, I (mV), II (mV)\n{BODY}",
@@ -201,6 +202,11 @@ REFUSED = {
     "word under one heading": (f"II (mV)\nDoe\n{SINGLE}", "line 2, column 1 is not a num"),
     "line break in the first row": (with_row(0, '0.000,"0.1\n",0.5'), "line 2, column 2.*line br"),
     "line break in a first cell": (with_row(0, '"0.000\nx",0.1,0.5'), "line 2, column 1.*line br"),
+    "errors in the first row": (with_row(0, "ERR,ERR,ERR"), "line 2, column 1 is not a num"),
+    "line break in a remark": (
+        f'time,I,II,note\n0,1,2,"a\nb"\n{BODY}',
+        "line 2, column 4.*line br",
+    ),
     "second block": (CLEAN + CLEAN, "line 1502.*another block"),
     "extra cell": (with_row(1200, "2.400,1,2,3"), "line 1202 has more cells"),
     "open quote": (with_row(1200, '2.400,"1,2'), "line 1202.*quotation"),
@@ -270,6 +276,7 @@ def test_a_table_over_the_limit_is_refused(read, monkeypatch):
 def test_excel_reads_the_largest_sheet(tmp_path, stamp):
     book = openpyxl.Workbook()
     book.active.append(["Name", "Jane Doe"])
+    book.active["Z2000"] = "stray"
     sheet = book.create_sheet("Jane Doe")
     for row in [["Resting ECG"], [], [None, *HEADER.split(",")]]:
         sheet.append(row)

@@ -155,7 +155,7 @@ class FilePicker:
                         recording, result, start_s, end_s, title, self.lead.value
                     )
                 ]
-                if is_long:
+                if is_long and not isinstance(self.checked.results[self.method.value], ECGError):
                     figures.append(pictures.overview_figure(recording, result, start_s))
                 self.pictures.children = [image(to_png(each)) for each in figures]
 

@@ -21,7 +21,11 @@ _Array = NDArray[Any]
 _Variables = Mapping[str, Any]
 
 _FEWEST_SAMPLES = 32
-_RATE = r"fs|fs_?hz|sr|srate|sfreq|freq(?:uency)?|rate|sampl(?:e|ing)_?(?:rate|freq\w*)(?:_?hz)?"
+_RATES = (  # the surest first
+    r"(?:fs|sr)_?e[ck]g|e[ck]g_?(?:fs|sr)",
+    r"fs|fs_?hz|sr|srate|sfreq|sampl(?:e|ing)_?(?:rate|freq\w*)(?:_?hz)?",
+    r"freq(?:uency)?|rate",
+)
 _NAMES = r"desc|titles|labels?|leads?|channels?|(?:lead|channel|ch|sig|signal)_?(?:names?|labels?)"
 _UNITS = r"units?"
 _INVALID_COUNT = -32768  # in PhysioNet's exports
@@ -34,18 +38,26 @@ def to_raw(variables: _Variables) -> Raw:
     }
     if {"data", "datastart", "dataend"} <= variables.keys() and "data" in signals:
         return _from_labchart(variables, signals["data"][0])
-    if not signals:
+    longest = max((m.shape[1] for n, m in signals.items() if not _is_clock(n, m)), default=0)
+    main = max(signals, key=lambda name: _merit(name, signals[name], longest), default="")
+    stacks = [
+        v.size for v in variables.values() if isinstance(v, np.ndarray) and v.squeeze().ndim > 2
+    ]
+    if not main or (max(stacks, default=0) > signals[main].size and not _heading(main).is_ecg):
         raise ECGError(
-            "It holds no array of samples with one or two dimensions. "
+            "It holds no array of samples with one or two dimensions, or many ECGs in one array. "
             "Save one ECG, as a matrix of leads and samples."
         )
-    main = max(signals, key=lambda name: _merit(name, signals[name]))
-    is_vector, length = len(signals[main]) == 1, signals[main].shape[1]
-    vectors = [name for name, matrix in signals.items() if matrix.shape == (1, length)]
+    variables, length = _about(main, variables, signals), signals[main].shape[1]
+    vectors = [
+        name
+        for name, (vector, *more) in signals.items()
+        if not more and abs(len(vector) - length) <= (length / 10 if _heading(name).is_ecg else 0)
+    ]
     clocks = [name for name in vectors if name != main and _is_clock(name, signals[name])]
-    taken = [name for name in vectors if name not in clocks] if is_vector else [main]
+    taken = [name for name in vectors if name not in clocks] if main in vectors else [main]
     notes = []
-    if others := len(signals) - len(taken) - len(clocks):
+    if others := len(signals) + len(stacks) - len(taken) - len(clocks):
         notes.append(f"Left out other arrays, whose shape or name is less like an ECG's: {others}.")
     fs = _rate(variables) or next((_rate_of(name, signals[name][0]) for name in clocks), None)
     if len(taken) > 1:
@@ -63,20 +75,16 @@ def _rows_of(name: str, matrix: _Array, variables: _Variables, notes: list[str])
     count, heading = len(matrix), _heading(name)
     limits.check_channels(count)
     names = _texts(variables, _NAMES, count, shared=False)
-    if count == 1 and names and headings.could_name_a_person(names[0]):
-        names = []
     units = _texts(variables, _UNITS, count) or [heading.unit] * count
     gains, zeros = _numbers(variables, "(?:adc_?)?gain"), _numbers(variables, "baseline|adc_?zero")
     if not len(gains) == len(zeros) == count or not gains.all():  # alone, it may be the amplifier's
         gains, zeros = np.ones(count), np.zeros(count)
         if name == "val" and matrix.dtype.kind in "iu":
             matrix = _from_physionet(matrix, notes)
-    channels = [
-        Channel(own, unit)
-        for own, unit in zip(
-            names or [heading.name if count == 1 else None] * count, units, strict=True
-        )
-    ]
+    named = [_anonymous(own) for own in names] or [
+        heading if count == 1 else _anonymous("")
+    ] * count
+    channels = [replace(own, unit=own.unit or unit) for own, unit in zip(named, units, strict=True)]
     rows = [
         Strip(channel, counts, 1 / gain, -zero / gain)
         for channel, counts, gain, zero in zip(channels, matrix, gains, zeros, strict=True)
@@ -136,37 +144,48 @@ def _matrix(value: object) -> _Array | None:
     return matrix.T if len(matrix) > matrix.shape[1] else matrix
 
 
-def _merit(name: str, matrix: _Array) -> tuple[bool, bool, bool, int]:
-    """Not a clock or a list of beats, then named as an ECG, then not as another thing."""
-    heading = _heading(name)
-    return (
-        not _is_clock(name, matrix),
-        is_named_as_ecg(heading),
-        not is_something_else(heading),
-        matrix.size,
-    )
+def _about(main: str, variables: _Variables, signals: _Variables) -> _Variables:
+    """What may describe the ECG: its own struct's fields first, and none of another signal's."""
+    own = main.rpartition(".")[0]
+    foreign = {name.rpartition(".")[0] for name in signals} - {own, ""}
+    kept = [name for name in variables if name.rpartition(".")[0] not in foreign]
+    return {n: variables[n] for n in sorted(kept, key=lambda n: n.rpartition(".")[0] != own)}
+
+
+def _merit(name: str, matrix: _Array, longest: int) -> tuple[int, ...]:
+    """No clock, list of beats or single beat; then named as an ECG, or not as another thing."""
+    is_ecg = _heading(name).is_ecg
+    is_whole = not _is_clock(name, matrix) and matrix.shape[1] > longest / 8
+    return is_whole, is_ecg is True, is_ecg is not False, matrix.size
 
 
 def _is_clock(name: str, matrix: _Array) -> bool:
-    is_time = headings.names_time(_heading(name)) or name.lower() in ("tm", "ts")
+    field = name.rpartition(".")[2]
+    is_time = headings.names_time(headings.parse(field)) or field.lower() in ("tm", "ts")
     return is_time or (len(matrix) == 1 and bool(np.all(matrix[0, 1:] > matrix[0, :-1])))
 
 
 def _heading(name: str) -> Channel:
     """`ECG.data` is an ECG, and `rec.resp` is not."""
-    parts = [headings.parse(part) for part in reversed(name.split("."))]
-    for heading, part in zip(parts, reversed(name.split(".")), strict=True):
-        is_ecg, is_other = is_named_as_ecg(heading), is_something_else(heading)
-        if is_other or is_ecg or headings.names_time(heading):
-            plain = heading.name if not headings.could_name_a_person(part) else "ECG" * is_ecg
-            return Channel(plain or None, heading.unit, is_ecg=is_ecg)
-    return Channel(None, parts[0].unit)
+    parts = [_anonymous(part) for part in reversed(name.split("."))]
+    return next((part for part in parts if part.is_ecg is not None), parts[0])
+
+
+def _anonymous(name: str) -> Channel:
+    """What the name says of the signal, and the name itself only if that is safe to show."""
+    heading = headings.parse(name)
+    unit = heading.unit if headings.is_unit(heading.unit or "") else None
+    if not is_named_as_ecg(heading) and not is_something_else(heading):
+        return Channel(None, unit)
+    is_ecg = is_named_as_ecg(heading)
+    shown = heading.name if headings.is_safe_to_show(name) else "ECG" * is_ecg
+    return Channel(shown or None, unit, is_ecg=is_ecg)
 
 
 def _rate(variables: _Variables) -> float | None:
-    rates = _numbers(variables, _RATE)
-    if len(set(rates)) == 1:
-        return float(rates[0])
+    for rates in (_numbers(variables, keys) for keys in _RATES):
+        if len(set(rates)) == 1:
+            return float(rates[0])
     interval, unit = _numbers(variables, "isi"), _texts(variables, "isi_units", 1)  # AcqKnowledge
     interval_s = interval[0] * (headings.seconds_in(unit[0]) or 0) if len(interval) and unit else 0
     return float(1 / interval_s) if interval_s > 0 else None
@@ -176,7 +195,9 @@ def _rate_of(name: str, times: _Array) -> float | None:
     """From even times, in a stated unit or else in seconds if no other would give an ECG's rate."""
     steps = np.diff(times.astype(float))
     step = float(steps.mean())
-    unit_s = headings.time_unit_s(_heading(name)) or (1 if step < 0.05 else None)
+    unit_s = headings.time_unit_s(headings.parse(name.rpartition(".")[2])) or (
+        1 if step < 0.05 else None
+    )
     if unit_s and step > 0 and np.abs(steps - step).max() < step / 2:
         return float(f"{1 / (step * unit_s):.6g}")
     return None

@@ -8,12 +8,15 @@ from ecgqlib._readers.raw import Channel
 
 _ECG = re.compile(r"ecg|ekg|electrocardio|elektrokardio|(?<![a-z])lead(?![a-z])")
 # Extra chest leads, monitor and Holter leads, and the Frank and EASI systems.
-_OTHER_LEAD = re.compile(r"v|v[1-9]r?|v[xyz]|m[cv]l?\d|mcl|c[cms]\d|ml\d|es|as|ai")
+_OTHER_LEAD = re.compile(
+    r"v|(?:mod\.? ?)?v[1-9]r?|v\d-v\d|v[xyz]|m[cv]l?\d|mcl|c[cms]\d|ml\d|e-?s|a-?[si]"
+)
+_BESIDE_STANDARD_LEADS = re.compile(r"c[1-6]|d[1-4]|[xyz]")  # elsewhere an EEG's, a pin or an axis
 _NOT_ECG = re.compile(
-    r"(?<![a-z])(?:e[emog]g|eda|gsr|ppg|pleth\w*|resp\w*|rsp|breath\w*|s[ap]o2|co2|abp|art|bp|cvp"
+    r"(?<![a-z])(?:e[emog]g|eda|gsr|ppg|pleth\w*|resp\w*|rsp|breath\w*|s[ap]o2|co2|abp|bp|cvp"
     r"|pap|icp|pressure|temp\w*|skt|humid\w*|acc\w*|gyro\w*|pulse|hr|bpm|r-?r|ibi|(?:heart)?rate"
     r"|peaks?|quality|status|off|events?|markers?|trigger|annotations?|labels?|time\w*|index|id"
-    r"|battery|\w*flow|snore)(?![a-z])"
+    r"|battery|\w*flow|snore|leadoff|sqi|edr|art(?! [a-z]{4}))(?![a-z])|-cal$"
 )
 _NOT_ECG_UNIT = re.compile(
     r"bpm|/min|mmhg|cmh2o|%|deg|°[cf]|ohm|mho|siemens|^(?:[muµμ]?s|sec\w*|hz|m?g)$"
@@ -35,6 +38,22 @@ def is_named_as_ecg(channel: Channel) -> bool:
     is_standard = standard_name(name).removeprefix("-") in STANDARD_LEADS
     is_lead = is_standard or _ECG.search(name) or _OTHER_LEAD.fullmatch(name)
     return bool(is_lead) and not is_something_else(channel)
+
+
+def ecg_rows(channels: Sequence[Channel]) -> list[int]:
+    """Those named as an ECG. `C1` or `D3` is a lead among standard ones, if it has their unit."""
+    units = {c.unit for c in channels if c.unit and standard_name(_label(c)) in STANDARD_LEADS}
+    is_eeg = any(map(is_on_the_scalp, channels))
+    return [
+        row
+        for row, channel in enumerate(channels)
+        if is_named_as_ecg(channel)
+        or (
+            channel.unit in units
+            and not is_eeg
+            and _BESIDE_STANDARD_LEADS.fullmatch(_label(channel).lower())
+        )
+    ]
 
 
 def is_something_else(channel: Channel) -> bool:

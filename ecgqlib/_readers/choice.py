@@ -29,12 +29,12 @@ def choose(channels: Sequence[Channel], leads: Sequence[str] | None, look: _Look
     if wanted and (rows := _find(wanted, names)):
         notes = _left_out(names, rows, "not asked for")
         return Choice(rows, [names[row] for row in rows], notes, is_all=False)
-    rows = [row for row, channel in enumerate(channels) if named.is_named_as_ecg(channel)]
-    is_guess = not rows
-    if is_guess:
-        rows = [row for row, channel in enumerate(channels) if _may_be_a_lead(channel)]
-        if not (wanted and len(wanted) == len(rows)):
-            rows = _by_content(channels, look)
+    rows = named.ecg_rows(channels)
+    if is_guess := not rows:
+        rows = _by_content(channels, look)
+        likely = [row for row, channel in enumerate(channels) if _may_be_a_lead(channel)]
+        if wanted and len(rows) != len(wanted) == len(likely):
+            rows = likely
     if wanted:
         _check_can_name(wanted, [names[row] for row in rows], names)
     elif not rows:
@@ -52,18 +52,21 @@ def _by_content(channels: Sequence[Channel], look: _Look) -> list[int]:
     """Those with a heartbeat, and those beside them that may be leads which came off."""
     open_rows = [row for row, channel in enumerate(channels) if _is_worth_a_look(channel)]
     likely = [row for row in open_rows if _may_be_a_lead(channels[row])]
-    if len(likely) == len(channels) and len(likely) in (1, 12):  # nothing could change it
+    is_blank = all(map(named.says_nothing, channels)) and len(likely) == len(channels)
+    if is_blank and len(likely) in (1, 12):  # nothing that they hold could change it
         return likely
     holds = {row: look(row) for row in likely}
-    beating = [row for row in likely if holds[row] is Holds.HEARTBEAT] or [
-        row for row in open_rows if row not in likely and look(row) is Holds.HEARTBEAT
-    ]
-    if not beating:  # a bad ECG is still judged, unless the file is about other things
-        return likely if len(likely) == len(channels) else []
+    beating = [row for row in likely if holds[row] is Holds.HEARTBEAT]
+    if not beating:
+        found = [row for row in open_rows if row not in likely and look(row) is Holds.HEARTBEAT]
+        # A bad ECG is still judged, unless the file is about other things.
+        may_be_bad = len(likely) == len(channels) and (is_blank or Holds.UNCLEAR in holds.values())
+        return found or likely * may_be_bad
     # A lead that only drifts looks like breathing, so the leads of a standard ECG stay together.
-    is_whole = len(likely) == 12 or (len(likely) == 8 and len(beating) >= 4)
-    kept = [row for row in likely if is_whole or holds[row] is Holds.UNCLEAR]
-    return sorted({*beating, *kept})
+    if len(likely) == 12 or (len(likely) == 8 and len(beating) >= 4):
+        return likely
+    units = {channels[row].unit for row in beating}
+    return [r for r in likely if holds[r] is not Holds.OTHER_SIGNAL and channels[r].unit in units]
 
 
 def _may_be_a_lead(channel: Channel) -> bool:
@@ -75,7 +78,8 @@ def _may_be_a_lead(channel: Channel) -> bool:
 
 def _is_worth_a_look(channel: Channel) -> bool:
     if named.is_something_else(channel):
-        return False
+        is_mixed = re.search("(?i)e[ck]g", channel.name or "")  # an input called EMG/ECG
+        return bool(is_mixed and millivolts_in(channel.unit))
     if named.is_on_the_scalp(channel):
         return millivolts_in(channel.unit) == 1  # an EEG is in microvolts
     return named.says_nothing(channel) or not channel.unit or bool(millivolts_in(channel.unit))
@@ -103,8 +107,8 @@ def _find(wanted: list[str], names: list[str]) -> list[int]:
 
 def _check_can_name(wanted: list[str], found: list[str], names: list[str]) -> None:
     """Names that the file lacks are for its leads, unless those have standard names already."""
-    if not found or any(name in STANDARD_LEADS for name in found):
-        absent = [name for name in wanted if not _find([name], names)] or wanted
+    absent = [name for name in wanted if not _find([name], names)] or wanted
+    if not found or absent != wanted or any(name in STANDARD_LEADS for name in found):
         raise ECGError(
             f"It has no lead {listed(absent)}. Choose from {listed(names)} with --leads."
         )

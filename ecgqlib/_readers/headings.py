@@ -111,6 +111,13 @@ def could_name_a_person(cell: str) -> bool:
     return not all(is_familiar(word) or len(word) == 1 for word in words)
 
 
+def is_safe_to_show(name: str) -> bool:
+    """A name that signals commonly have, with no other word in it."""
+    is_plain = names_signal(parse(name)) or not re.search(r"[\s_][^\d(]", name)
+    has_aside = "(" in name and not is_unit(parse(name).unit or "mV")
+    return is_plain and not has_aside and is_familiar(name) and not could_name_a_person(name)
+
+
 def _words(name: str) -> str:
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name[:_LONGEST])
     return " ".join(re.findall(r"[^\W_]+|#", spaced.lower()))

@@ -70,8 +70,11 @@ def open_mat(path: Path) -> Raw:
 
 
 def _flattened(struct: dict[str, Any], above: str = "") -> Iterator[tuple[str, Any]]:
-    """`header.freq`, for the field of a struct."""
+    """`header.freq`, for the field of a struct, and `leads.0` for a cell."""
     for name, value in struct.items():
+        is_list = isinstance(value, list) or getattr(value, "dtype", None) == np.dtype(object)
+        if is_list and np.iterable(value) and not any(isinstance(each, str) for each in value):
+            value = {str(number): each for number, each in enumerate(value)}
         if isinstance(value, dict) and above.count(".") < _DEEPEST:
             yield from _flattened(value, f"{above}{name}.")
         elif not name.startswith("__"):

@@ -74,7 +74,7 @@ def interpret(
     read = partial(_read_at_fastest_rate, raw, chosen.rows, rates, samples)
     probe = _probe(read, len(channels), samples, rate)
     scales, unit_notes = _scales(probe, samples, rate, [each.unit for each in channels], unit)
-    spans = turns.stated([each.spans_s for each in channels], samples / rate)
+    spans = turns.stated(channels, raw.channels, samples / rate)
     if not spans and probe.shape[1] == samples:
         spans = turns.shown_by(probe, rate)
     if spans:

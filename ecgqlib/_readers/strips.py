@@ -16,6 +16,7 @@ from ecgqlib._readers.units import millivolts_in
 from ecgqlib._types import Floats
 
 _LONGEST_CALIBRATION_S = 1.5
+_LONGEST_PAUSE_S = 3600
 
 
 @dataclass(frozen=True)
@@ -49,6 +50,12 @@ def to_raw(strips: Sequence[Strip], notes: Sequence[str] = ()) -> Raw:
         raise ECGError("Its rates or times are damaged. Export the recording again.")
     origin_s = min(strip.start_s for strip in strips)
     strips = [replace(strip, start_s=strip.start_s - origin_s) for strip in strips]
+    recorded_s = sum(len(strip.counts) / (strip.channel.fs or 1) for strip in strips)
+    if (last_s := max(strip.start_s for strip in strips)) > recorded_s + _LONGEST_PAUSE_S:
+        raise ECGError(
+            f"Its strips start {last_s / 3600:.3g} hours apart, so their times are damaged or they "
+            "are separate recordings. Export one recording a file."
+        )
     strips, pulse_notes = _without_calibration(strips)
     leads, twice_notes = _by_lead(strips)
 

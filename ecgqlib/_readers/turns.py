@@ -4,6 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from ecgqlib._readers.channels import is_named_as_ecg
+from ecgqlib._readers.raw import Channel
 from ecgqlib._types import Floats, Span
 
 _SLACK_S = 0.05  # channels of different rates end a sample or two apart
@@ -12,11 +14,16 @@ _SHORTEST_TURN_S = 1.5
 Spans = tuple[Span, ...]
 
 
-def stated(spans: Sequence[Spans], duration_s: float) -> list[Spans]:
-    """When each lead was recorded, or nothing if all of them were throughout."""
+def stated(chosen: Sequence[Channel], of_file: Sequence[Channel], duration_s: float) -> list[Spans]:
+    """When each lead was recorded. A pause in all of them is a gap, and so is a lead cut off."""
     whole = ((0.0, duration_s),)
-    filled = [own or whole for own in spans]
-    return filled if any(_lacks_s(own, duration_s) > _SLACK_S for own in filled) else []
+    if len({channel.spans_s for channel in of_file if is_named_as_ecg(channel)}) < 2:
+        return []
+    spans = [
+        own if duration_s - _lacks_s(own, duration_s) >= _SHORTEST_TURN_S else whole
+        for own in (channel.spans_s for channel in chosen)
+    ]
+    return spans if any(_lacks_s(own, duration_s) > _SLACK_S for own in spans) else []
 
 
 def shown_by(signal: Floats, fs: float) -> list[Spans]:

@@ -36,18 +36,20 @@ class Table:
 
 def read_table(layout: Layout) -> Table:
     stop, notes = ending.find_end(layout)
-    stream = streams.find_ecg(layout)
     parts: dict[int, list[Floats]] = {
         column: [] for column, kind in enumerate(layout.kinds) if kind is not Kind.WORDS
     }
+    needed = max(column + 1 for column, kind in enumerate(layout.kinds) if kind in VALUES)
     masks = []
     first_line = layout.start.number
     for block in _blocks(layout, stop):
-        frame, filled, short = _parse(block, layout, first_line)
+        frame, filled, cells = _parse(block, layout, first_line)
         frame.index += first_line
         first_line += len(frame)
-        other = streams.rows_of_others(frame, layout, stream)
+        other = streams.rows_of_others(frame, layout)
         frame = frame[kept := filled & ~other]
+        # The ECG's rows may be narrower than those of another stream.
+        short = cells < (min(needed, cells[kept].max(initial=0)) if other.any() else needed)
         masks.append([kept, other, short & kept])
         for _, extra in frame.iloc[:, len(layout.kinds) :].items():
             if (stray := pd.to_numeric(extra, errors="coerce").notna()).any():
@@ -60,6 +62,11 @@ def read_table(layout: Layout) -> Table:
                     raise _error(layout, frame.index[bad.row], column, bad.problem) from None
                 del parts[column]  # a column of occasional remarks
     kept, other, short = np.hstack(masks)
+    if not kept.any():
+        raise ECGError(
+            "Its rows are sorted into several streams, and none is named as an ECG. "
+            "Save the ECG's rows as a file of their own."
+        )
     lines = layout.start.number + np.arange(len(kept))
     if other.any():
         notes.append(f"Left out rows of other streams, such as a heart rate: {other.sum():,}.")
@@ -69,8 +76,8 @@ def read_table(layout: Layout) -> Table:
             f"the first at {layout.place(lines[short][0])}."
         )
     columns = {column: np.concatenate(parts.pop(column)) for column in list(parts)}
-    for column, cells in columns.items():
-        if (row := values.first_grouped(cells)) is not None:
+    for column, numbers in columns.items():
+        if (row := values.first_grouped(numbers)) is not None:
             raise _error(layout, lines[kept][row], column, values.TWO_READINGS)
     slots = lines - np.cumsum(other)
     return Table(layout, columns, lines[kept], slots[kept], (*layout.text.notes, *notes))
@@ -100,8 +107,8 @@ def _blocks(layout: Layout, stop: int) -> Iterator[bytes]:
         start = end
 
 
-def _parse(block: bytes, layout: Layout, first_line: int) -> tuple[pd.DataFrame, Mask, Mask]:
-    """A row a line, which rows are not empty, and which have too few cells."""
+def _parse(block: bytes, layout: Layout, first_line: int) -> tuple[pd.DataFrame, Mask, Ints]:
+    """A row a line, which rows are not empty, and how many cells each has."""
     separator = layout.separator.replace(dialect.SPACES, "\t")
     width = len(layout.kinds)
     letters = np.frombuffer(block, np.uint8)
@@ -136,8 +143,7 @@ def _parse(block: bytes, layout: Layout, first_line: int) -> tuple[pd.DataFrame,
             f"The cell at {layout.place(first_line + row, column)}, or one soon after, cannot be "
             "read. Close its quotation marks and remove line breaks inside cells."
         )
-    needed = max(column + 1 for column, kind in enumerate(layout.kinds) if kind in VALUES)
-    return frame, filled, cells < needed
+    return frame, filled, cells
 
 
 def _too_many_cells(layout: Layout, line: int) -> ECGError:

@@ -4,7 +4,7 @@ import re
 from enum import Enum, auto
 
 MISSING = (
-    *("", "-", "--", "?", ".", "NA", "na", "N/A", "n/a", "NaN", "nan", "NAN", "-nan", "NaT"),
+    *("", "-", "--", "?", "!", ".", "NA", "na", "N/A", "n/a", "NaN", "nan", "NAN", "-nan", "NaT"),
     *("NULL", "null", "None", "none", "<NA>", "inf", "-inf", "+inf", "Inf", "-Inf", "INF"),
     *("Infinity", "-Infinity", "infinity", "-infinity"),
     *("#N/A", "#NV", "#DIV/0!", "#VALUE!", "#NUM!", "#REF!", "#NAME?", "#NULL!"),

@@ -27,10 +27,10 @@ def main(path: str, unpacked_bytes: int) -> None:
                 if sheet.end and (sheet.end[0] + 1) * (sheet.end[1] + 1) > most_bytes / 50:
                     raise MemoryError
                 if sheet.end:
-                    sheets[index + 1] = sheet
-    best = max(sheets, key=lambda number: sheets[number].height * sheets[number].width, default=0)
+                    sheets[index + 1] = sheet.to_python(skip_empty_area=False)
+    best = max(sheets, key=lambda n: sum(len(row) - row.count("") for row in sheets[n]), default=0)
     sys.stdout.buffer.write(b"%d %d\n" % (best, len(sheets)))
-    for row in sheets[best].to_python(skip_empty_area=False) if sheets else []:
+    for row in sheets.get(best, []):
         sys.stdout.buffer.write(("\t".join(map(_spelled, row)) + "\n").encode())
 
 

@@ -45,12 +45,15 @@ def is_plainly_header(row: _Row) -> bool:
 
 def is_spoilt_row(above: _Row, line: str, row: _Row, width: int) -> bool:
     """Whether this line, under a header, is a first row of samples with a bad cell in it."""
-    if len(above) < width or not is_plainly_header(above) or titles.is_never_a_header(line):
+    parsed = map(headings.parse, [] if count_values(above) or len(above) < width else above)
+    if not any(headings.names_signal(each) or headings.names_time(each) for each in parsed):
         return False
-    if is_plainly_header(row) or _is_units_row(row) or titles.states_a_rate(line):
+    is_title = titles.is_never_a_header(line) or re.search(titles.RATE_KEY, line.lower())
+    if is_title or is_plainly_header(row) or _is_units_row(row):
         return False
     if len(above) > 1:
-        return len(row) <= len(above) and (count_values(row) > 0 or line.count('"') % 2 == 1)
+        is_like_a_row = count_values(row) or line.count('"') % 2 or row == row[:1] * len(above)
+        return len(row) <= len(above) and bool(is_like_a_row)
     # A lone `ECG` may as well be a title, with another title under it.
     has_unit = headings.parse(above[0]).unit is not None
     return bool(re.fullmatch(r'[^\s,]+|"[^"]*' if has_unit else _NEARLY_A_NUMBER, line.strip()))

@@ -1,6 +1,5 @@
 """Where the titles end, which row is the header, and where the samples begin."""
 
-import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
@@ -83,12 +82,12 @@ def _upright(text: Text, rows: list[_Row], separator: str, above: Sequence[Line]
 
 def _counts_the_samples(text: Text, rows: list[_Row], start: int, stated: titles.Titles) -> bool:
     """Whether this row only says how many rows are below it."""
-    counts = {cell for cell in rows[start] if cell}
-    if start + 1 == len(rows) or not all(re.fullmatch("[1-9][0-9]*", cell) for cell in counts):
+    counts = set(rows[start]) - {"", "0"}
+    if start + 1 == len(rows) or not counts or not all(map(str.isdigit, counts)):
         return False
     below = text.content.count(b"\n", text.head[start].offset, len(text.content) - 1)
     is_apart = all(len(cell) != len(str(below)) or not cell.isdigit() for cell in rows[start + 1])
-    return bool(counts) and (stated.counts_follow or (counts == {str(below)} and is_apart))
+    return stated.counts_follow or (counts == {str(below)} and is_apart)
 
 
 def _turned(text: Text, rows: list[_Row], first: int) -> Layout:

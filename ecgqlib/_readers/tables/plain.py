@@ -2,6 +2,7 @@
 
 import math
 import re
+from itertools import dropwhile, zip_longest
 
 import numpy as np
 
@@ -53,19 +54,24 @@ def to_raw(table: Table) -> Raw:
 
 def _described_in_titles(table: Table, time_columns: list[int]) -> dict[int, Channel]:
     """The titles list the channels in order, with the time or without. A heading comes first."""
-    names, units = table.layout.stated.names, table.layout.stated.units
-    filled = [column for column, cells in table.columns.items() if not np.isnan(cells).all()]
-    choices = [[column for column in filled if column not in time_columns], filled]
-    if filled and filled[0] in time_columns:
-        choices.append(filled[1:])  # a channel that only rises passes for a clock
-    columns = next((each for each in choices if len(each) == len(names or units)), [])
+    stated = table.layout.stated
+    listed = list(zip_longest(map(headings.parse, stated.names), stated.units))
+    columns = list(dropwhile(time_columns.__contains__, table.columns))
+    if (
+        listed
+        and (first := listed[0][0])
+        and (headings.names_time(first) or headings.names_index(first))
+    ):
+        listed = listed[len(table.columns) - len(columns) :]
+    while len(columns) > len(listed) and np.isnan(table.columns[columns[-1]]).all():
+        columns.pop()
+    if len(columns) > len(listed):  # LabChart can add a date, or a marker that stays at 0
+        columns = [column for column in columns if np.ptp(table.columns[column]) != 0]
     described = {}
-    for place, column in enumerate(columns):
-        own, listed = table.layout.heading(column), headings.parse(names[place] if names else "")
-        unit = units[place] if len(units) == len(columns) else listed.unit
-        if column not in time_columns or (columns is not filled):
-            name = listed.name if listed.name and says_nothing(own) else own.name
-            described[column] = Channel(name, own.unit or unit or None)
+    for column, (title, unit) in zip(columns, listed * (len(listed) == len(columns)), strict=False):
+        own, title = table.layout.heading(column), title or Channel(None, None)
+        name = title.name if title.name and says_nothing(own) else own.name
+        described[column] = Channel(name, own.unit or unit or title.unit)
     return described
 
 

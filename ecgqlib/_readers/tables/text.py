@@ -16,10 +16,13 @@ _MARKS = (  # UTF-32 first, because its mark begins with that of UTF-16
     ((codecs.BOM_UTF8,), "utf-8-sig"),
 )
 _CONTROL = re.compile(rb"[\x01-\x08\x0e-\x1f]")
-# What a serial log prints in place of a sample, alone or after its time.
-_LEADS_OFF = re.compile(
-    rb"(?im)^((?:[0-9[][^\n!]{0,40}?[\t ,;>])? *)(?:!+|leads?[ _-]?off(?: detected)?[!.]*) *$"
+# What a serial log prints for a sample or between two, alone on a line or after a time.
+_AFTER_A_TIME = rb"(?im)^((?:[0-9[][^\n!]{0,40}?[\t ,;>])? *)"
+_ASIDES = (
+    (rb"(?:!+|leads?[ _-]?off(?: detected)?[!.]*) *$", rb"\1NaN", "Marks that the leads were off"),
+    (rb"(?:bpm|hr|heart ?rate|ibi|rr) ?[:=] ?[0-9][^\t\n,;]*$", b"", "Lines with a heart rate"),
 )
+_HINTS = (b"!", b"off", b"Off", b"OFF", b"BPM", b"bpm", b"HR", b"ate:", b"IBI", b"RR")
 _HEAD_LINES, _HEAD_BYTES = 1000, 2**21
 
 
@@ -69,11 +72,11 @@ def decode(content: bytes, notes: Sequence[str] = ()) -> Text:
             "It holds binary data, so it is damaged or is not a table. "
             "Export the ECG as CSV, Excel, EDF, WFDB or DICOM."
         )
-    content, marks = content.replace(b"\r\n", b"\n").replace(b"\r", b"\n"), 0
-    if any(word in content for word in (b"!", b"off", b"Off", b"OFF")):  # far quicker than a search
-        content, marks = _LEADS_OFF.subn(rb"\1NaN", content)
-    note = f"Marks that the leads were off became missing samples: {marks:,}."
-    text = Text(content, (*notes, *[note] * bool(marks)))
+    content, notes = content.replace(b"\r\n", b"\n").replace(b"\r", b"\n"), list(notes)
+    for pattern, in_its_place, what in _ASIDES * any(hint in content for hint in _HINTS):
+        content, count = re.subn(_AFTER_A_TIME + pattern, in_its_place, content)
+        notes += [f"{what} were taken as no samples: {count:,}."] * bool(count)
+    text = Text(content, tuple(notes))
     if not text.head:
         raise ECGError("It is empty. Choose the file that holds the samples.")
     return text

@@ -59,14 +59,15 @@ class Titles:
 def read(lines: Sequence[Line]) -> Titles:
     names, units = _listed_by_acqknowledge(lines)
     counts_follow = bool(names)
-    for key, mark, values in (pair(line.text) for line in lines):
-        if _NAMES_KEY.fullmatch(key) and not names and not "".join(values).isdigit():
-            is_safe = "channel" in key and mark.endswith("=")  # a mere label may be the patient's
-            names = [v if is_safe or not headings.could_name_a_person(v) else "" for v in values]
-        elif _UNITS_KEY.fullmatch(key):  # LabChart puts a * where the unit is the range's
-            units = [
-                old if new == "*" else new for old, new in zip_longest(units, values, fillvalue="")
-            ]
+    for key, mark, values in (_pair(line.text) for line in lines):
+        if _NAMES_KEY.fullmatch(key) and not names:
+            # Any other label may be the patient's, or the experiment's.
+            is_sure = re.fullmatch("channel ?(?:title|name)s?", key)
+            names = [v if is_sure or headings.is_safe_to_show(v) else "" for v in values]
+            names *= any(names)
+        elif _UNITS_KEY.fullmatch(key) and any(v == "*" or millivolts_in(v) for v in values):
+            both = zip_longest(units, values, fillvalue="")
+            units = [of_range if own == "*" else own for of_range, own in both]  # as in LabChart
         elif key == "range" and mark == "=" and len(values) == len(names) and not units:
             units = [value.rpartition(" ")[2] for value in values]
     texts = [line.text[:_LONGEST].lower() for line in lines]
@@ -74,7 +75,7 @@ def read(lines: Sequence[Line]) -> Titles:
     return Titles(len(lines), _stated_rate(texts), unit, names, units, counts_follow)
 
 
-def pair(line: str) -> tuple[str, str, list[str]]:
+def _pair(line: str) -> tuple[str, str, list[str]]:
     """The key in lower case, the mark after it, and the values; all empty for free text."""
     if not (match := _PAIR.fullmatch(line[: 20 * _LONGEST])):
         return "", "", []
@@ -83,14 +84,11 @@ def pair(line: str) -> tuple[str, str, list[str]]:
     return match[1].lower().replace("_", " ").strip(), match[2], [c.strip(" \"'") for c in cells]
 
 
-def states_a_rate(line: str) -> bool:
-    return _rate(line[:_LONGEST].lower()) is not None
-
-
 def is_never_a_header(line: str) -> bool:
-    key, mark, _ = pair(line)
-    is_known = mark == ":" and (_NAMES_KEY.fullmatch(key) or _UNITS_KEY.fullmatch(key))
-    is_setting = mark.endswith("=") or is_known or _OF_THE_AMPLIFIER.match(line)
+    key, mark, values = _pair(line)
+    of_the_amplifier = _OF_THE_AMPLIFIER.match(line) and re.search(r"\b\d|\*", line)
+    is_known = len(values) == 1 or _NAMES_KEY.fullmatch(key) or _UNITS_KEY.fullmatch(key)
+    is_setting = mark.endswith("=") or (mark == ":" and is_known) or of_the_amplifier
     return bool(is_setting or _RULE.fullmatch(line[:_LONGEST]))
 
 

@@ -17,9 +17,9 @@ def in_our_words(kind: str) -> Iterator[None]:
         warnings.simplefilter("ignore")
         try:
             yield
-        except (ECGError, MemoryError, PermissionError):
+        except (ECGError, PermissionError):
             raise
-        except Exception as error:
+        except Exception as error:  # memory too: sizes are checked first, so a count is damaged
             raise ECGError(_explained(error, kind)) from None
 
 
@@ -32,7 +32,7 @@ def _explained(error: Exception, kind: str) -> str:
         )
     if "no rhythm" in said or "rhythm data) is missing" in said:
         return f"It is {kind} with no rhythm strip. Export it with the strip included."
-    if "unsupported" in said or "not supported" in said:
+    if type(error).__name__ == "UnsupportedFormatError":
         return (
             f"It is {kind} in a version or a compression that is not read. "
             "Export the ECG uncompressed, or as DICOM or EDF."

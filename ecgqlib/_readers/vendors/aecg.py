@@ -29,7 +29,8 @@ def open_aecg(path: Path) -> Raw:
             raise ECGError(
                 "It is HL7 aECG with no rhythm strip. Export it with the strip included."
             )
-        sets = rhythms[0].findall("component/sequenceSet")
+        parts = _of_one_recording(rhythms)
+        sets = [each for part in parts for each in part.findall("component/sequenceSet")]
         limits.check_channels(len(sets))
         own = []
         for number, sequences in enumerate(sets):
@@ -43,11 +44,22 @@ def open_aecg(path: Path) -> Raw:
     notes = []
     if root.find(f".//code[@code='{_BEATS}']") is not None:
         notes.append("Left out the averaged beats.")
-    if len(rhythms) > 1:
-        notes.append(f"Read the first of its {len(rhythms)} recordings.")
+    if later := len(rhythms) - len(parts):
+        notes.append(f"Left out later recordings of the same leads: {later}.")
     if others := sum(len(each.findall("component/sequence")) - 1 for each in sets) - len(own):
         notes.append(f"Left out sequences that are not ECG leads: {others}.")
     return carts.in_standard_order(own, notes)
+
+
+def _of_one_recording(rhythms: list[ElementTree.Element]) -> list[ElementTree.Element]:
+    """The first series, and each that adds a lead."""
+    parts, known = [], set[str | None]()
+    for series in rhythms:
+        codes = series.findall("component/sequenceSet/component/sequence/code")
+        if (own := {code.get("code") for code in codes}) - known:
+            parts.append(series)
+            known |= own
+    return parts
 
 
 def _parse_alone(sequences: ElementTree.Element) -> Any:

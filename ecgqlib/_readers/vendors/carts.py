@@ -14,6 +14,7 @@ from ecgdatakit.parsing.parsers.scp_ecg import SCPECGParser
 from ecgdatakit.parsing.parsers.sierra_xml import SierraXMLParser
 
 from ecgqlib._errors import ECGError
+from ecgqlib._leads import STANDARD_LEADS
 from ecgqlib._readers import limits, strips
 from ecgqlib._readers.channels import is_something_else
 from ecgqlib._readers.raw import Channel, Raw
@@ -62,10 +63,14 @@ def open_scp(path: Path) -> Raw:
 
 def strip_of(lead: Any, start_s: float = 0, fs: float | None = None) -> Strip:
     """Every lead of these formats is an ECG, but for calibration and pacing channels."""
-    channel = Channel(lead.label, lead.resolution_unit or "counts", fs or lead.sampling_rate)
-    is_other = lead.label.endswith(("-cal", "Defib", "Pace")) or is_something_else(channel)
+    name, _, copy = lead.label.partition("_")  # the library calls a second strip of II, II_2
+    name, group = (
+        (name, int(copy)) if name in STANDARD_LEADS and copy.isdigit() else (lead.label, 0)
+    )
+    channel = Channel(name, lead.resolution_unit or "counts", fs or lead.sampling_rate)
+    is_other = lead.label.endswith(("Defib", "Pace")) or is_something_else(channel)
     channel = replace(channel, is_ecg=not is_other)
-    return Strip(channel, lead.samples, lead.resolution, lead.offset, start_s)
+    return Strip(channel, lead.samples, lead.resolution, lead.offset, start_s, group)
 
 
 def notes_on(record: Any) -> list[str]:

@@ -25,13 +25,20 @@ def open_ishne(path: Path) -> Raw:
     path = path.absolute()
     with in_our_words("an ISHNE Holter file"), path.open("rb") as file:
         header = bytearray(file.read(_HEADER_BYTES))
-        remarks_bytes, claimed = struct.unpack_from("<II", header, 10)
+        remarks_bytes, claimed, _, stated_offset = struct.unpack_from("<4I", header, 10)
         header[_PATIENT] = bytes(_PATIENT.stop - _PATIENT.start)
         header[8:14] = bytes(6)  # no checksum and no remarks
         offset = file.seek(_HEADER_BYTES + remarks_bytes)
         with tempfile.TemporaryDirectory(prefix="ecgqlib-") as folder:
             (stub := Path(folder, "header.ecg")).write_bytes(header + file.read(24))
             leads = [carts.strip_of(lead) for lead in ISHNEHolterParser().parse(stub).leads]
+    notes = []
+    if stated_offset > offset and path.stat().st_size - stated_offset == 2 * claimed * len(leads):
+        offset = stated_offset
+    elif stated_offset not in (0, offset):
+        notes.append(
+            "Its header gives two places for the first sample, so the leads may be shifted."
+        )
     samples = (path.stat().st_size - offset) // (2 * len(leads))
     steps = np.array([[lead.step] for lead in leads])
 
@@ -49,5 +56,5 @@ def open_ishne(path: Path) -> Raw:
         fs=leads[0].channel.fs,
         samples=samples,
         read=read,
-        notes=(note,) * is_short,
+        notes=(*notes, *[note] * is_short),
     )

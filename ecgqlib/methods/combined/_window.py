@@ -104,7 +104,8 @@ def judge_window(
             if swap == "swap-ra-rl":  # the swap explains why II is empty, and no swap rejects
                 risk[leads.index("II")] = 0
                 faults = [fault for fault in faults if fault.lead != "II"]
-    if no_beat.min() > 0.5 and not all(look.flat.all() for look in looks):
+    all_flat_at_once = waiting is None and all(look.flat.all() for look in looks)
+    if no_beat.min() > 0.5 and not all_flat_at_once:
         faults = [fault for fault in faults if fault.code != "not-ecg"]  # once is enough
         faults.append(Fault("not-ecg", None, *whole))
     if wrong_scale:
