@@ -43,6 +43,8 @@ EXPORTS = {
     "labchart with a date and a marker": LABCHART + lines("{}\t1\t3\t2024\t{}\t{}\t0"),
     "labchart with a comment": LABCHART + lines("{}\t{}\t{}").replace("\n", "\t#* start\n", 1),
     "biopac": f"{BIOPAC}min\tCH1\tCH2\t\n\t2000\t2000\t\n" + lines("{:.3g}\t{}\t{}\t", 1 / 60),
+    "biopac through a spreadsheet": f"{BIOPAC}sec,CH1,CH2\n,2000.0,2E+03\n" + lines("{},{},{}"),
+    "labchart in quotes": re.sub(r"[^\t\n]+", r'"\g<0>"', LABCHART + lines("{}\t{}\t{}")),
     "biopac with no time": f"{BIOPAC}CH1,CH2,\n2000,2000,\n" + lines("{1},{2},"),
     "biopac cut short": f"{BIOPAC}sec\tCH1\tCH2\n\t0\t9000\n" + lines("{}\t{}\t{}"),
     "biopac with no header": BIOPAC + lines("{}\t{}\t{}"),
@@ -72,7 +74,7 @@ def test_a_second_block_is_named_as_the_cause(read):
         ("time,ecg,hr", "{0},{2},", "{},,72"),
         ("ECG", "{2}", "BPM: 72"),
         ("", "09:15:{0:06.3f} -> {2}", "09:15:{:06.3f} -> BPM: 72"),
-        ("sensor,x,y,z" + "\nH10 ACC,1,2,3" * 1500, "Polar H10 ECG,{2}", "H10 HR,72"),
+        ("sensor,v1,v2,v3" + "\nH10 ACC,1,2,3" * 1500, "Polar H10 ECG,{2}", "H10 HR,72"),
     ],
     ids=lambda text: text[:20],
 )
@@ -84,6 +86,11 @@ def test_rows_of_other_streams_are_left_out(read, header, sample, other):
     assert record.fs == 500
     assert_allclose(record.signal, [MV])
     assert any("a heart rate" in note for note in record.notes)
+
+
+def test_an_empty_first_sample_keeps_the_header(read):
+    rows = lines("09:15:{0:06.3f},ECG,{2}").replace(f",{MV[0]}\n", ",\n", 1)
+    assert_allclose(read(f"time,source,II (mV)\n{rows}")["II"], [np.nan, *MV[1:]])
 
 
 @pytest.mark.parametrize("heading", ["label", "type"])

@@ -202,7 +202,7 @@ REFUSED = {
     "word under one heading": (f"II (mV)\nDoe\n{SINGLE}", "line 2, column 1 is not a num"),
     "line break in the first row": (with_row(0, '0.000,"0.1\n",0.5'), "line 2, column 2.*line br"),
     "line break in a first cell": (with_row(0, '"0.000\nx",0.1,0.5'), "line 2, column 1.*line br"),
-    "errors in the first row": (with_row(0, "ERR,ERR,ERR"), "line 2, column 1 is not a num"),
+    "errors in the first row": (with_row(0, "ERR,x,y"), "line 2, column 1 is not a num"),
     "line break in a remark": (
         f'time,I,II,note\n0,1,2,"a\nb"\n{BODY}',
         "line 2, column 4.*line br",

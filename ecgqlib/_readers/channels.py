@@ -13,7 +13,7 @@ _OTHER_LEAD = re.compile(
 )
 _BESIDE_STANDARD_LEADS = re.compile(r"c[1-6]|d[1-4]|[xyz]")  # elsewhere an EEG's, a pin or an axis
 _NOT_ECG = re.compile(
-    r"(?<![a-z])(?:e[emog]g|eda|gsr|ppg|pleth\w*|resp\w*|rsp|breath\w*|s[ap]o2|co2|abp|bp|cvp"
+    r"(?<![a-z])(?:e[emog]g|eda|gsr|ppg|bvp|pcg|pleth\w*|resp\w*|rsp|breath\w*|s[ap]o2|co2|abp|bp|cvp"
     r"|pap|icp|pressure|temp\w*|skt|humid\w*|acc\w*|gyro\w*|pulse|hr|bpm|r-?r|ibi|(?:heart)?rate"
     r"|peaks?|quality|status|off|events?|markers?|trigger|annotations?|labels?|time\w*|index|id"
     r"|battery|\w*flow|snore|leadoff|sqi|edr|art(?! [a-z]{4}))(?![a-z])|-cal$"

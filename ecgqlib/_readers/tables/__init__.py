@@ -26,7 +26,7 @@ def open_table(path: Path) -> Raw:
     """The channels of a CSV, TSV, text or Excel file, whose content tells which it is."""
     limits.check_bytes(path.stat().st_size, MOST_MIB, "a table")
     content = path.read_bytes()
-    text = excel.sheet_as_text(path) if content.startswith(excel.SIGNATURES) else decode(content)
+    text = excel.sheet_as_text(content) if content.startswith(excel.SIGNATURES) else decode(content)
     if export := opensignals.to_raw(text) or apple.to_raw(text):
         return export
     table = read_table(find_layout(text))

@@ -26,9 +26,7 @@ _MICROVOLTS = ("мкв", "微伏", "マイクロボルト")
 def to_raw(text: Text) -> Raw | None:
     """None for any other table."""
     lines = [line.text.strip(_PADDING) for line in text.head]
-    count = next(
-        (row for row, line in enumerate(lines) if kind_of(line) is Kind.NUMBER), len(lines)
-    )
+    count = [*map(kind_of, lines), Kind.NUMBER].index(Kind.NUMBER)  # of the titles
     if not 3 <= count <= _MOST_TITLES:
         return None
     pairs = [[*re.split(r"[,;\t]", line, maxsplit=1), ""] for line in lines[:count]]

@@ -40,8 +40,7 @@ def read_table(layout: Layout) -> Table:
         column: [] for column, kind in enumerate(layout.kinds) if kind is not Kind.WORDS
     }
     needed = max(column + 1 for column, kind in enumerate(layout.kinds) if kind in VALUES)
-    masks = []
-    first_line = layout.start.number
+    masks, first_line = [], layout.start.number
     for block in _blocks(layout, stop):
         frame, filled, cells = _parse(block, layout, first_line)
         frame.index += first_line
@@ -76,6 +75,8 @@ def read_table(layout: Layout) -> Table:
             f"the first at {layout.place(lines[short][0])}."
         )
     columns = {column: np.concatenate(parts.pop(column)) for column in list(parts)}
+    if other.any():  # their columns are empty now
+        columns = {column: own for column, own in columns.items() if not np.isnan(own).all()}
     for column, numbers in columns.items():
         if (row := values.first_grouped(numbers)) is not None:
             raise _error(layout, lines[kept][row], column, values.TWO_READINGS)
@@ -110,13 +111,12 @@ def _blocks(layout: Layout, stop: int) -> Iterator[bytes]:
 def _parse(block: bytes, layout: Layout, first_line: int) -> tuple[pd.DataFrame, Mask, Ints]:
     """A row a line, which rows are not empty, and how many cells each has."""
     separator = layout.separator.replace(dialect.SPACES, "\t")
-    width = len(layout.kinds)
     letters = np.frombuffer(block, np.uint8)
     starts = np.flatnonzero(np.r_[True, letters[:-1] == ord("\n")])
     cells = 1 + np.add.reduceat(letters == ord(separator), starts, dtype=np.intp)
-    padding = b" \t\n" + separator.encode() + (b'"' if width > 1 else b"")  # "" alone is a NaN
+    padding = b" \t\n" + separator.encode() + b'"' * (len(layout.kinds) > 1)  # "" alone is a NaN
     filled = np.logical_or.reduceat(~np.isin(letters, list(padding)), starts)
-    widest = max(int(cells.max()), width)
+    widest = max(int(cells.max()), len(layout.kinds))
     if widest > limits.MOST_CHANNELS or widest * len(starts) > 20 * _BLOCK_BYTES:
         raise _too_many_cells(layout, first_line + int(cells.argmax()))
     try:

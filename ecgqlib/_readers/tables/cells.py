@@ -19,6 +19,7 @@ CLOCK = (
     r"(?:([0-9]{1,3}):)?([0-9]{1,4}):([0-9]{2}(?:[.,][0-9]+|:[0-9]{3})?)"
     r" ?([AaPp][Mm])? ?(?:Z|UTC|[+-][0-9]{2}:?[0-9]{2})?(?: [0-9/]{10})?\]?$"
 )
+MISSPELT = re.compile(r"[0-9.,]+-|\([0-9.,]+\)")  # 12- or (12), whose column is still of numbers
 _NUMBER = re.compile(f"{PLAIN_NUMBER}|{GROUPED_NUMBER}")
 _CLOCK = re.compile(CLOCK)
 
@@ -39,11 +40,6 @@ def kind_of(cell: str) -> Kind:
     if cell in MISSING:
         return Kind.MISSING
     return Kind.CLOCK if _CLOCK.match(cell) else Kind.WORDS
-
-
-def is_misspelled_number(cell: str) -> bool:
-    """Such as 12- or (12): its column holds numbers, and must not be passed over as text."""
-    return bool(re.fullmatch(r"[0-9.,]+-|\([0-9.,]+\)", cell))
 
 
 def count_values(cells: list[str]) -> int:

@@ -18,8 +18,7 @@ _ONE_COMMA = re.compile(r"\s*([+-]?\d{1,18})(?:,(\d{1,30})([eE][+-]?\d+)?)?\s*")
 def split(line: str, separator: str) -> list[str]:
     """The cells of a line, without quotes, padding or empty cells at the end."""
     if separator == SPACES:
-        line, separator = re.sub(r"(?<=\d[-/.]\d\d) (?=\d\d?:)", "T", line.strip()), " "
-        line = line.replace("\t", " ")
+        line = re.sub(r"(?<=\d[-/.]\d\d) (?=\d\d?:)", "T", line.strip()).replace("\t", " ")
     try:
         cells = next(csv.reader([line], delimiter=separator, skipinitialspace=True))
     except csv.Error:  # a cell too long to be a number or a heading

@@ -12,9 +12,8 @@ _MOST_FOOTER_LINES = 20
 def find_end(layout: Layout) -> tuple[int, list[str]]:
     """The offset, and notes on what lies beyond it."""
     content, first = layout.text.content, layout.start.offset
-    stop, notes = len(content), []
-    begin = content.rfind(b"\n", first) + 1
-    if begin > first and begin < stop:
+    stop, begin, notes = len(content), content.rfind(b"\n", first) + 1, []
+    if first < begin < stop:
         before = content[max(content.rfind(b"\n", first, begin - 1) + 1, first) : begin - 1]
         if _is_cut_off(content[begin:].decode(), before.decode(), layout):
             stop = begin

@@ -1,5 +1,6 @@
 """A sheet of a workbook as lines of text, so that it is read like any other table."""
 
+import io
 import subprocess
 import sys
 import zipfile
@@ -22,20 +23,17 @@ _TOO_LARGE = (
 )
 
 
-def sheet_as_text(path: Path) -> Text:
+def sheet_as_text(content: bytes) -> Text:
     """The visible sheet with the most cells."""
-    unpacked = size = path.stat().st_size
-    with (
-        suppress(zipfile.BadZipFile, NotImplementedError, ValueError),
-        zipfile.ZipFile(path) as book,
-    ):
-        unpacked = sum(part.file_size for part in book.infolist())
-    limits.check_unpacked(unpacked, size)
-    command = [sys.executable, "-P", str(_PROGRAM), str(path.absolute()), str(unpacked)]
-    done = subprocess.run(command, stdin=subprocess.DEVNULL, capture_output=True, check=False)
+    unpacked = len(content)
+    with suppress(zipfile.BadZipFile, NotImplementedError, ValueError):  # .xls is no zip
+        unpacked = sum(part.file_size for part in zipfile.ZipFile(io.BytesIO(content)).infolist())
+    limits.check_unpacked(unpacked, len(content))
+    command = [sys.executable, "-P", str(_PROGRAM), str(unpacked)]
+    done = subprocess.run(command, input=content, capture_output=True, check=False)
     if done.returncode:  # its own words may quote the file
         raise ECGError(_DAMAGED if done.returncode == 1 else _TOO_LARGE)
-    choice, _, content = done.stdout.partition(b"\n")
+    choice, _, lines = done.stdout.partition(b"\n")
     number, sheets = map(int, choice.split())  # a sheet's name may be the patient's
     note = f"Read sheet {number}, the largest of {sheets}. Save another alone to read it."
-    return decode(content, [note] * (sheets > 1))
+    return decode(lines, [note] * (sheets > 1))

@@ -1,17 +1,20 @@
-"""A program that prints a workbook's largest sheet, after its number and the number of sheets.
+"""A program that turns a workbook into lines: `2 3` for sheet 2 of 3, then that sheet's rows.
 
 calamine takes memory for every cell up to the last one used, and aborts its process if there is
 none. So it gets a process of its own, with memory in proportion to the workbook's content.
 """
 
+import io
 import re
 import sys
 from contextlib import suppress
 
 import python_calamine as calamine
 
+_BREAKS = re.compile(r'[\x00-\x1f"]')
 
-def main(path: str, unpacked_bytes: int) -> None:
+
+def main(unpacked_bytes: int) -> None:
     most_bytes = 2**29 + 40 * unpacked_bytes
     if sys.platform != "win32":
         import resource
@@ -19,7 +22,7 @@ def main(path: str, unpacked_bytes: int) -> None:
         with suppress(ValueError, OSError):  # the limit may be lower already
             resource.setrlimit(resource.RLIMIT_DATA, (most_bytes, most_bytes))
     sheets = {}
-    with open(path, "rb") as file, calamine.CalamineWorkbook.from_filelike(file) as book:  # noqa: PTH123
+    with calamine.CalamineWorkbook.from_filelike(io.BytesIO(sys.stdin.buffer.read())) as book:
         for index, about in enumerate(book.sheets_metadata):
             is_visible = about.visible == calamine.SheetVisibleEnum.Visible
             if is_visible and about.typ == calamine.SheetTypeEnum.WorkSheet:
@@ -31,17 +34,12 @@ def main(path: str, unpacked_bytes: int) -> None:
     best = max(sheets, key=lambda n: sum(len(row) - row.count("") for row in sheets[n]), default=0)
     sys.stdout.buffer.write(b"%d %d\n" % (best, len(sheets)))
     for row in sheets.get(best, []):
-        sys.stdout.buffer.write(("\t".join(map(_spelled, row)) + "\n").encode())
-
-
-def _spelled(cell: object) -> str:
-    if isinstance(cell, str):
-        return cell and re.sub(r'[\x00-\x1f"]', " ", cell)
-    return str(cell).removesuffix(".0")
+        cells = (_BREAKS.sub(" ", str(cell)).removesuffix(".0") for cell in row)
+        sys.stdout.buffer.write(("\t".join(cells) + "\n").encode())
 
 
 if __name__ == "__main__":
     try:
-        main(sys.argv[1], int(sys.argv[2]))
+        main(int(sys.argv[1]))
     except Exception as error:  # calamine has a limit of its own, far above ours
         sys.exit(2 if isinstance(error, MemoryError) or "limit" in str(error) else 1)

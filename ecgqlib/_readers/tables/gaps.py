@@ -50,13 +50,8 @@ def assemble(
         signal[:, places[first:last] - start] = [columns[row][first:last] for row in rows]
         return signal
 
-    return Raw(
-        channels=tuple(channels.values()),
-        fs=fs,
-        samples=int(places[-1]) + 1,
-        read=read,
-        notes=tuple(notes),
-    )
+    named, samples = tuple(channels.values()), int(places[-1]) + 1
+    return Raw(channels=named, fs=fs, samples=samples, read=read, notes=tuple(notes))
 
 
 def _empty_ends(table: Table) -> list[str]:

@@ -11,7 +11,8 @@ from ecgqlib._readers.tables.cells import VALUES, Kind, count_values, kind_of
 from ecgqlib._readers.tables.text import Line
 
 _Row = list[str]
-_NEARLY_A_NUMBER = r'[^\w\s]{0,2}\d[\d.,]*[^\d\s]{1,3}[\d.]*|"[^"]*'
+_MOST_LINES_A_ROW = 9  # which has line breaks in a cell
+_A_SLIP = r"(?i)[^\w\s]{0,2}\d[\d.]*[a-z?*#_]{1,3}[\d.]*|err\w*|ovf"
 
 
 def find_header(
@@ -43,20 +44,23 @@ def is_plainly_header(row: _Row) -> bool:
     )
 
 
-def is_spoilt_row(above: _Row, line: str, row: _Row, width: int) -> bool:
-    """Whether this line, under a header, is a first row of samples with a bad cell in it."""
-    parsed = map(headings.parse, [] if count_values(above) or len(above) < width else above)
-    if not any(headings.names_signal(each) or headings.names_time(each) for each in parsed):
-        return False
-    is_title = titles.is_never_a_header(line) or re.search(titles.RATE_KEY, line.lower())
-    if is_title or is_plainly_header(row) or _is_units_row(row):
-        return False
-    if len(above) > 1:
-        is_like_a_row = count_values(row) or line.count('"') % 2 or row == row[:1] * len(above)
-        return len(row) <= len(above) and bool(is_like_a_row)
-    # A lone `ECG` may as well be a title, with another title under it.
-    has_unit = headings.parse(above[0]).unit is not None
-    return bool(re.fullmatch(r'[^\s,]+|"[^"]*' if has_unit else _NEARLY_A_NUMBER, line.strip()))
+def spoilt_row(above: list[Line], rows: list[_Row], width: int) -> int | None:
+    """Which of the lines above the samples is really their first row, with a bad cell in it."""
+    if not above or is_plainly_header(rows[len(above) - 1]) or _is_units_row(rows[len(above) - 1]):
+        return None
+    for at in range(max(len(above) - _MOST_LINES_A_ROW, 1), len(above)):
+        names, row, line = rows[at - 1], rows[at], above[at].text
+        parsed = map(headings.parse, names)
+        is_headed = any(headings.names_signal(each) or headings.names_time(each) for each in parsed)
+        is_title = titles.is_never_a_header(line) or re.search(titles.RATE_KEY, line.lower())
+        if not is_headed or is_title or count_values(names) or len(names) < max(width, len(row)):
+            continue
+        is_bad: object = count_values(row) or not any(map(headings.is_familiar, row))
+        if len(names) == 1:  # a lone ECG may as well be a title, with another title under it
+            is_bad = re.fullmatch(_A_SLIP if names[0] in ("ECG", "EKG") else r"\S+", line.strip())
+        if line.count('"') % 2 or (is_bad and at == len(above) - 1 and len(row) >= width - 1):
+            return at
+    return None
 
 
 def numbers_the_columns(rows: list[_Row]) -> bool:

@@ -1,5 +1,6 @@
 """Where the titles end, which row is the header, and where the samples begin."""
 
+import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
@@ -8,8 +9,8 @@ from itertools import islice, takewhile, zip_longest
 from ecgqlib._errors import ECGError
 from ecgqlib._readers import headings, limits
 from ecgqlib._readers.raw import Channel
-from ecgqlib._readers.tables import dialect, header, titles
-from ecgqlib._readers.tables.cells import VALUES, Kind, count_values, is_misspelled_number, kind_of
+from ecgqlib._readers.tables import cells, dialect, header, titles
+from ecgqlib._readers.tables.cells import VALUES, Kind, count_values, kind_of
 from ecgqlib._readers.tables.text import Line, Text
 
 _Row = list[str]
@@ -55,10 +56,7 @@ def _upright(text: Text, rows: list[_Row], separator: str, above: Sequence[Line]
     limits.check_channels(max(map(len, sample), default=0))
     kinds = _column_kinds(sample)
     start = _first_samples(rows, kinds)
-    for row in range(max(start - 2, 1), start):  # a line break can make two lines of one row
-        if header.is_spoilt_row(rows[row - 1], text.head[row].text, rows[row], len(kinds)):
-            start = row  # so that the cell is named, like any other
-            break
+    start = header.spoilt_row(text.head[:start], rows, len(kinds)) or start  # to name its cell
     names, title_lines = header.find_header(text.head[:start], separator, kinds)
     if not names and header.numbers_the_columns(rows[start:]):
         names = [headings.parse(c if kind_of(c) is Kind.WORDS else "") for c in rows[start]]
@@ -67,8 +65,8 @@ def _upright(text: Text, rows: list[_Row], separator: str, above: Sequence[Line]
     if _counts_the_samples(text, rows, start, stated):
         start, stated = start + 1, replace(stated, lines=stated.lines + 1)
     # A column may be empty for now and fill later.
-    cells = min(line.text.count(separator.strip() or "\n") + 1 for line in text.head[start:][:9])
-    width = max(len(kinds), len(names), min(cells, limits.MOST_CHANNELS))
+    slots = min(line.text.count(separator.strip() or "\n") + 1 for line in text.head[start:][:9])
+    width = max(len(kinds), len(names), min(slots, limits.MOST_CHANNELS))
     return Layout(
         text=text,
         start=text.head[start],
@@ -82,12 +80,14 @@ def _upright(text: Text, rows: list[_Row], separator: str, above: Sequence[Line]
 
 def _counts_the_samples(text: Text, rows: list[_Row], start: int, stated: titles.Titles) -> bool:
     """Whether this row only says how many rows are below it."""
-    counts = set(rows[start]) - {"", "0"}
-    if start + 1 == len(rows) or not counts or not all(map(str.isdigit, counts)):
+    counts = {
+        float(c.replace(",", ".")) for c in rows[start] if re.fullmatch(cells.PLAIN_NUMBER, c)
+    }
+    if start + 1 == len(rows) or not any(counts) or any(count % 1 or count < 0 for count in counts):
         return False
     below = text.content.count(b"\n", text.head[start].offset, len(text.content) - 1)
     is_apart = all(len(cell) != len(str(below)) or not cell.isdigit() for cell in rows[start + 1])
-    return stated.counts_follow or (counts == {str(below)} and is_apart)
+    return stated.counts_follow or (counts - {0} == {below} and is_apart)
 
 
 def _turned(text: Text, rows: list[_Row], first: int) -> Layout:
@@ -95,8 +95,8 @@ def _turned(text: Text, rows: list[_Row], first: int) -> Layout:
     leads = [row for row in rows[first:] if len(row) > _FEWEST_IN_A_ROW or _is_mostly_values(row)]
     limits.check_channels(len(leads))
     limits.check_fits_memory(len(leads) * max(map(len, leads)), "Save it with a column a lead.")
-    cells = ([cell.replace("\t", " ").replace('"', "") for cell in row] for row in leads)
-    lines = ("\t".join(column) for column in zip_longest(*cells, fillvalue=""))
+    plain = ([cell.replace("\t", " ").replace('"', "") for cell in row] for row in leads)
+    lines = ("\t".join(column) for column in zip_longest(*plain, fillvalue=""))
     turned = Text("\n".join([*lines, ""]).encode(), text.notes)
     columns = [dialect.split(line.text, "\t") for line in turned.head]
     return replace(_upright(turned, columns, "\t", text.head[:first]), on_its_side=True)
@@ -109,13 +109,12 @@ def _with_one_label(row: _Row) -> _Row:
 
 
 def _is_whole(text: Text) -> bool:
-    last = text.head[-1]
-    return not text.content[last.offset + len(last.text.encode()) :].strip(b' \t\n,;|"')
+    return not text.content[text.head[-1].offset :].partition(b"\n")[2].strip(b' \t\n,;|"')
 
 
 def _is_mostly_values(row: _Row) -> bool:
     kinds = Counter(map(kind_of, row[:: len(row) // 100 + 1]))
-    return kinds[Kind.WORDS] < len(row[:: len(row) // 100 + 1]) / 4
+    return kinds[Kind.WORDS] < kinds.total() / 4
 
 
 def _column_kinds(sample: list[_Row]) -> list[Kind]:
@@ -124,7 +123,7 @@ def _column_kinds(sample: list[_Row]) -> list[Kind]:
     width = Counter(map(len, sample)).most_common(1)[0][0] if sample else 0
     kinds = []
     for column in list(zip_longest(*sample, fillvalue=""))[:width]:
-        counts = Counter(Kind.NUMBER if is_misspelled_number(c) else kind_of(c) for c in column)
+        counts = Counter(Kind.NUMBER if cells.MISSPELT.fullmatch(c) else kind_of(c) for c in column)
         del counts[Kind.MISSING]
         kinds.append(counts.most_common(1)[0][0] if counts else Kind.MISSING)
     return kinds

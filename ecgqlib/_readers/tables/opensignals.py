@@ -72,8 +72,7 @@ def _millivolts(table: Table, column: int, bits: int) -> Floats:
             f"The cell at {table.layout.place(table.lines[wrong.argmax()], column)} is "
             f"not a count of {bits} bits, as the header says. Export the raw values again."
         )
-    millivolts: Floats = (counts / 2**bits - 0.5) * _SUPPLY_MV / _GAIN
-    return millivolts
+    return np.asarray((counts / 2**bits - 0.5) * _SUPPLY_MV / _GAIN)
 
 
 def _dropped(sequence: Floats) -> Floats | None:

@@ -54,25 +54,22 @@ def to_raw(table: Table) -> Raw:
 
 def _described_in_titles(table: Table, time_columns: list[int]) -> dict[int, Channel]:
     """The titles list the channels in order, with the time or without. A heading comes first."""
-    stated = table.layout.stated
-    listed = list(zip_longest(map(headings.parse, stated.names), stated.units))
+    layout, stated = table.layout, table.layout.stated
+    named = zip_longest(stated.names, stated.units, fillvalue="")
+    listed = [(headings.parse(name), unit) for name, unit in named]
+    listed = [(h, u) for h, u in listed if not (headings.names_time(h) or headings.names_index(h))]
     columns = list(dropwhile(time_columns.__contains__, table.columns))
-    if (
-        listed
-        and (first := listed[0][0])
-        and (headings.names_time(first) or headings.names_index(first))
-    ):
-        listed = listed[len(table.columns) - len(columns) :]
+    columns = [column for column in columns if not headings.names_time(layout.heading(column))]
     while len(columns) > len(listed) and np.isnan(table.columns[columns[-1]]).all():
         columns.pop()
     if len(columns) > len(listed):  # LabChart can add a date, or a marker that stays at 0
         columns = [column for column in columns if np.ptp(table.columns[column]) != 0]
     described = {}
-    for column, (title, unit) in zip(columns, listed * (len(listed) == len(columns)), strict=False):
-        own, title = table.layout.heading(column), title or Channel(None, None)
+    for column, (title, unit) in zip(columns, listed, strict=False):
+        own = layout.heading(column)
         name = title.name if title.name and says_nothing(own) else own.name
         described[column] = Channel(name, own.unit or unit or title.unit)
-    return described
+    return described if len(listed) == len(columns) else {}
 
 
 def _rate(clock: clocks.Clock, stated: float | None) -> tuple[float | None, list[str]]:

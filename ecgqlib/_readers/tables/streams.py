@@ -21,7 +21,7 @@ def rows_of_others(frame: pd.DataFrame, layout: Layout) -> Mask:
     """A column may say what each row holds, or each stream may have columns of its own."""
     ecg = [c for c, own in enumerate(layout.header) if is_named_as_ecg(own)]
     for column in (c for c, kind in enumerate(layout.kinds) if kind is Kind.WORDS):
-        words = frame[column].dropna().astype(str).str.strip(" \t'").str.upper()
+        words = frame[column].dropna().astype(str).str.strip(" \t'.").str.upper()
         kinds = [Channel(word, None) for word in words.unique()[:100]]
         leads = [
             str(k.name) for k in kinds if is_named_as_ecg(k) and re.search("E[CK]G", str(k.name))

@@ -22,7 +22,7 @@ _ASIDES = (
     (rb"(?:!+|leads?[ _-]?off(?: detected)?[!.]*) *$", rb"\1NaN", "Marks that the leads were off"),
     (rb"(?:bpm|hr|heart ?rate|ibi|rr) ?[:=] ?[0-9][^\t\n,;]*$", b"", "Lines with a heart rate"),
 )
-_HINTS = (b"!", b"off", b"Off", b"OFF", b"BPM", b"bpm", b"HR", b"ate:", b"IBI", b"RR")
+_HINTS = (b"!", b"off", b"Off", b"OFF", b"BPM", b"bpm", b"HR", b"ate:", b"ate =", b"IBI", b"RR")
 _HEAD_LINES, _HEAD_BYTES = 1000, 2**21
 
 

@@ -18,7 +18,7 @@ _PAIR = re.compile(r"\W*([^\W\d][\w ./-]{0,40}?(?:\([^)]*\))?)[\"\s]*(:?=|:|[,;\
 _NAMES_KEY = re.compile(r"(?:channel|signal|lead|column|label)s?(?: ?(?:title|name|label)s?)?")
 _UNITS_KEY = re.compile(r"(?:channel ?)?units? ?(?:names?)?")
 _OF_THE_AMPLIFIER = re.compile(r"(?i)gain|range|resolution|sensitivity|offset|(?:top|bottom)value")
-_RULE = re.compile(r"[\W_]*[-=*_~#]{3}[\W_]*|(?:\W*\d+ samples\W*)+")  # or a row of counts
+_RULE = re.compile(r"[\W_]*[-=*_~#]{3}[\W_]*|\W*(?:\d+ samples\W*)+")  # or a row of counts
 _CHANNEL_COUNT = re.compile(r"(\d{1,4}) channels?\W*")
 RATE_KEY = (
     r"(?:sampl(?:e|ing)[ _-]?(?:rate|freq[a-z]*)|sampled at|(?<![a-z])(?:fs|srate|sfreq)"
@@ -30,10 +30,9 @@ _HERTZ = r"(k?hz|hertz|sps|samples(?:/| per )s[a-z]*)"
 _RATE = re.compile(rf"{RATE_KEY}{_GAP}(?:in |of )?{_HERTZ}?{_GAP}{_NUMBER}{_GAP}{_HERTZ}?")
 _BARE_RATE = re.compile(rf"{_NUMBER} ?{_HERTZ}")
 _INTERVAL = re.compile(
-    rf"(?:sampl(?:e|ing)[ _-]?(?:interval|period)|^\W*interval){_GAP}([mμu]?s)?{_GAP}"
-    rf"{_NUMBER}{_GAP}([a-zμ]+)?"
+    rf"(?:sampl(?:e|ing)[ _-]?(?:interval|period)|^\W*interval|^(?=.* ?[a-z]+/sample))"
+    rf"{_GAP}([mμu]?s)?{_GAP}{_NUMBER}{_GAP}([a-zμ]+)?"
 )
-_PER_SAMPLE = re.compile(rf"(){_NUMBER} ?([a-zμ]+) ?/ ?sample")
 # In any other company, as in "low-pass 150 Hz", a frequency is not the sampling rate.
 _HARMLESS = re.compile(
     r"ecg|ekg|leads?|i+|at|in|recorded|recording|export|data|signal|units?|[mμu]v|s|seconds"
@@ -60,10 +59,10 @@ def read(lines: Sequence[Line]) -> Titles:
     names, units = _listed_by_acqknowledge(lines)
     counts_follow = bool(names)
     for key, mark, values in (_pair(line.text) for line in lines):
-        if _NAMES_KEY.fullmatch(key) and not names:
+        if _NAMES_KEY.fullmatch(key) and (not names or key == "channel"):
             # Any other label may be the patient's, or the experiment's.
             is_sure = re.fullmatch("channel ?(?:title|name)s?", key)
-            names = [v if is_sure or headings.is_safe_to_show(v) else "" for v in values]
+            names += [v if is_sure or headings.is_safe_to_show(v) else "" for v in values]
             names *= any(names)
         elif _UNITS_KEY.fullmatch(key) and any(v == "*" or millivolts_in(v) for v in values):
             both = zip_longest(units, values, fillvalue="")
@@ -79,7 +78,7 @@ def _pair(line: str) -> tuple[str, str, list[str]]:
     """The key in lower case, the mark after it, and the values; all empty for free text."""
     if not (match := _PAIR.fullmatch(line[: 20 * _LONGEST])):
         return "", "", []
-    values = match[3].strip(" \t,;[]")
+    values = match[3].strip(' \t,;[]"')
     cells = values.split(next((mark for mark in "\t;|" if mark in values), ","))
     return match[1].lower().replace("_", " ").strip(), match[2], [c.strip(" \"'") for c in cells]
 
@@ -128,10 +127,9 @@ def _stated_unit(lines: list[str]) -> str | None:
 def _rate(line: str) -> float | None:
     if match := _RATE.search(line):
         return _hertz(match[2], match[1] or match[3])
-    if match := _INTERVAL.search(line) or _PER_SAMPLE.search(line):
-        interval_s = float(match[2].replace(",", ".")) * (
-            headings.seconds_in(match[1] or match[3]) or 0
-        )
+    if match := _INTERVAL.search(line):
+        unit_s = headings.seconds_in(match[1] or match[3]) or 0
+        interval_s = float(match[2].replace(",", ".")) * unit_s
         return float(f"{1 / interval_s:.6g}") if interval_s else None
     if match := _BARE_RATE.search(line):
         rest = re.findall(r"[^\W\d_]+", line.replace(match[0], " "))
