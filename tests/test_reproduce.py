@@ -1,6 +1,7 @@
 """`ecgq reproduce`, and the state of the committed notebooks."""
 
 import re
+import shutil
 from html import escape
 from pathlib import Path
 
@@ -43,7 +44,14 @@ def one_cell(tmp_path, monkeypatch, no_data):
     return write
 
 
-def test_without_data_every_notebook_runs_on_simulated_data(tmp_path, no_data, capsys):
+@pytest.mark.parametrize("which", ["0[17]", pytest.param("0.", marks=pytest.mark.thorough)])
+def test_without_data_the_notebooks_run_on_simulated_data(
+    tmp_path, no_data, capsys, monkeypatch, which
+):
+    chosen = [path for path in NOTEBOOKS if re.match(which, path.name)]
+    others = shutil.ignore_patterns(*(path.name for path in NOTEBOOKS if path not in chosen))
+    shipped = shutil.copytree(ROOT / "notebooks", tmp_path / "shipped", ignore=others)
+    monkeypatch.setattr(_reproduce, "NOTEBOOKS", shipped)
     real_ledger = (ROOT / "figures/ledger.csv").read_text(encoding="utf-8")
     (tmp_path / "figures").mkdir()
     (tmp_path / "figures/ledger.csv").write_text(real_ledger, encoding="utf-8")
@@ -53,10 +61,13 @@ def test_without_data_every_notebook_runs_on_simulated_data(tmp_path, no_data, c
     assert (tmp_path / "figures/ledger.csv").read_text(encoding="utf-8") == real_ledger
     ledger = pd.read_csv(tmp_path / "simulated/figures/ledger.csv")
     assert list(ledger) == ["paper", "item", "published", "ours", "verdict", "note"]
-    assert set(ledger["paper"]) == set(pd.read_csv(ROOT / "figures/ledger.csv")["paper"])
+    papers = set(pd.read_csv(ROOT / "figures/ledger.csv")["paper"])
+    assert set(ledger["paper"]) == {each for each in papers if any(each in p.name for p in chosen)}
     assert ledger["verdict"].isna().all()
-    assert files_under(tmp_path / "simulated/figures") == files_under(ROOT / "figures")
-    for notebook in NOTEBOOKS:
+    for folder in [""] if chosen == NOTEBOOKS else [path.stem for path in chosen]:
+        written = files_under(tmp_path / "simulated/figures" / folder)
+        assert written == files_under(ROOT / "figures" / folder)
+    for notebook in chosen:
         shown = outputs(tmp_path / "simulated/notebooks" / notebook.name)
         if notebook.stem != "08_check_your_ecg":  # its example is real, and needs no download
             assert "simulated data" in shown[0]["data"]["text/markdown"]
