@@ -98,6 +98,7 @@ def test_an_empty_first_sample_keeps_the_header(read):
 def test_labels_beside_an_ecg_are_no_streams(read, heading, words):
     rows = "".join(f"{t},{ecg},{words[int(1 < t < 2)]}\n" for t, _, ecg in ROWS)
     assert_allclose(read(f"time,ECG,{heading}\n{rows}").signal, [MV])
+    assert_allclose(read(rows).signal, [MV])
 
 
 @pytest.mark.parametrize(

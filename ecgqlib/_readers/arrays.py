@@ -3,36 +3,24 @@
 A variable may be named after a person, so only names that signals commonly have are kept.
 """
 
-import re
-from collections.abc import Mapping
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ecgqlib._errors import ECGError
+from ecgqlib._readers import array_facts as facts
 from ecgqlib._readers import headings, limits, npy, strips
+from ecgqlib._readers.array_facts import Array, Variables
 from ecgqlib._readers.channels import is_named_as_ecg, is_something_else
 from ecgqlib._readers.raw import Channel, Raw
 from ecgqlib._readers.strips import Strip
 
-_Array = NDArray[Any]
-_Variables = Mapping[str, Any]
-
 _FEWEST_SAMPLES = 32
-_RATES = (  # the surest first
-    r"(?:fs|sr)_?e[ck]g|e[ck]g_?(?:fs|sr)",
-    r"fs|fs_?hz|sr|srate|sfreq|sampl(?:e|ing)_?(?:rate|freq\w*)(?:_?hz)?",
-    r"freq(?:uency)?|rate",
-)
-_NAMES = r"desc|titles|labels?|leads?|channels?|(?:lead|channel|ch|sig|signal)_?(?:names?|labels?)"
-_UNITS = r"units?"
 _INVALID_COUNT = -32768  # in PhysioNet's exports
 _MID_SCALE_COUNTS = (512, 1024, 2048)
 
 
-def to_raw(variables: _Variables) -> Raw:
+def to_raw(variables: Variables) -> Raw:
     signals = {
         name: matrix for name, value in variables.items() if (matrix := _matrix(value)) is not None
     }
@@ -48,7 +36,7 @@ def to_raw(variables: _Variables) -> Raw:
             "It holds no array of samples with one or two dimensions, or many ECGs in one array. "
             "Save one ECG, as a matrix of leads and samples."
         )
-    variables, length = _about(main, variables, signals), signals[main].shape[1]
+    variables, length = facts.about(main, variables, signals), signals[main].shape[1]
     vectors = [
         name
         for name, (vector, *more) in signals.items()
@@ -59,9 +47,11 @@ def to_raw(variables: _Variables) -> Raw:
     notes = []
     if others := len(signals) + len(stacks) - len(taken) - len(clocks):
         notes.append(f"Left out other arrays, whose shape or name is less like an ECG's: {others}.")
-    fs = _rate(variables) or next((_rate_of(name, signals[name][0]) for name in clocks), None)
+    fs = facts.rate(variables) or next(
+        (facts.rate_of(name, signals[name][0]) for name in clocks), None
+    )
     if len(taken) > 1:
-        units = _texts(variables, _UNITS, len(taken)) or [None] * len(taken)
+        units = facts.texts(variables, facts.UNITS, len(taken)) or [None] * len(taken)
         own = [
             Strip(replace(heading := _heading(name), unit=heading.unit or unit), signals[name][0])
             for name, unit in zip(taken, units, strict=True)
@@ -71,19 +61,21 @@ def to_raw(variables: _Variables) -> Raw:
     return strips.to_raw([replace(s, channel=replace(s.channel, fs=fs)) for s in own], notes)
 
 
-def _rows_of(name: str, matrix: _Array, variables: _Variables, notes: list[str]) -> list[Strip]:
+def _rows_of(name: str, matrix: Array, variables: Variables, notes: list[str]) -> list[Strip]:
     count, heading = len(matrix), _heading(name)
     limits.check_channels(count)
-    names = _texts(variables, _NAMES, count, shared=False)
-    units = _texts(variables, _UNITS, count) or [heading.unit] * count
-    gains, zeros = _numbers(variables, "(?:adc_?)?gain"), _numbers(variables, "baseline|adc_?zero")
+    names = facts.texts(variables, facts.NAMES, count, shared=False)
+    units = facts.texts(variables, facts.UNITS, count) or [heading.unit] * count
+    gains, zeros = (
+        facts.numbers(variables, "(?:adc_?)?gain"),
+        facts.numbers(variables, "baseline|adc_?zero"),
+    )
     if not len(gains) == len(zeros) == count or not gains.all():  # alone, it may be the amplifier's
         gains, zeros = np.ones(count), np.zeros(count)
         if name == "val" and matrix.dtype.kind in "iu":
             matrix = _from_physionet(matrix, notes)
-    named = [_anonymous(own) for own in names] or [
-        heading if count == 1 else _anonymous("")
-    ] * count
+    unnamed = heading if count == 1 else Channel(None, None, is_ecg=heading.is_ecg)
+    named = [_anonymous(own) for own in names] or [unnamed] * count
     channels = [replace(own, unit=own.unit or unit) for own, unit in zip(named, units, strict=True)]
     rows = [
         Strip(channel, counts, 1 / gain, -zero / gain)
@@ -95,7 +87,7 @@ def _rows_of(name: str, matrix: _Array, variables: _Variables, notes: list[str])
     return rows
 
 
-def _from_physionet(counts: _Array, notes: list[str]) -> _Array:
+def _from_physionet(counts: Array, notes: list[str]) -> Array:
     """Its exports hold counts in `val`, and leave the zero to a header that is missing here."""
     values = np.where(counts == _INVALID_COUNT, np.nan, counts)
     middle = np.median(counts)
@@ -106,7 +98,7 @@ def _from_physionet(counts: _Array, notes: list[str]) -> _Array:
     return values
 
 
-def _from_labchart(variables: _Variables, data: _Array) -> Raw:
+def _from_labchart(variables: Variables, data: Array) -> Raw:
     """LabChart puts every channel of every block into one vector."""
     titles = np.atleast_1d(variables.get("titles", ""))
     units = ["", *map(str, np.atleast_1d(variables.get("unittext", [])))]
@@ -134,7 +126,7 @@ def _from_labchart(variables: _Variables, data: _Array) -> Raw:
     return strips.to_raw(own, [note] * (starts.shape[1] > 1))
 
 
-def _matrix(value: object) -> _Array | None:
+def _matrix(value: object) -> Array | None:
     """As (channels, samples), if it could be that."""
     if not isinstance(value, np.ndarray) or value.dtype.kind not in "iuf":
         return None
@@ -144,22 +136,14 @@ def _matrix(value: object) -> _Array | None:
     return matrix.T if len(matrix) > matrix.shape[1] else matrix
 
 
-def _about(main: str, variables: _Variables, signals: _Variables) -> _Variables:
-    """What may describe the ECG: its own struct's fields first, and none of another signal's."""
-    own = main.rpartition(".")[0]
-    foreign = {name.rpartition(".")[0] for name in signals} - {own, ""}
-    kept = [name for name in variables if name.rpartition(".")[0] not in foreign]
-    return {n: variables[n] for n in sorted(kept, key=lambda n: n.rpartition(".")[0] != own)}
-
-
-def _merit(name: str, matrix: _Array, longest: int) -> tuple[int, ...]:
+def _merit(name: str, matrix: Array, longest: int) -> tuple[int, ...]:
     """No clock, list of beats or single beat; then named as an ECG, or not as another thing."""
     is_ecg = _heading(name).is_ecg
     is_whole = not _is_clock(name, matrix) and matrix.shape[1] > longest / 8
     return is_whole, is_ecg is True, is_ecg is not False, matrix.size
 
 
-def _is_clock(name: str, matrix: _Array) -> bool:
+def _is_clock(name: str, matrix: Array) -> bool:
     field = name.rpartition(".")[2]
     is_time = headings.names_time(headings.parse(field)) or field.lower() in ("tm", "ts")
     return is_time or (len(matrix) == 1 and bool(np.all(matrix[0, 1:] > matrix[0, :-1])))
@@ -180,49 +164,3 @@ def _anonymous(name: str) -> Channel:
     is_ecg = is_named_as_ecg(heading)
     shown = heading.name if headings.is_safe_to_show(name) else "ECG" * is_ecg
     return Channel(shown or None, unit, is_ecg=is_ecg)
-
-
-def _rate(variables: _Variables) -> float | None:
-    for rates in (_numbers(variables, keys) for keys in _RATES):
-        if len(set(rates)) == 1:
-            return float(rates[0])
-    interval, unit = _numbers(variables, "isi"), _texts(variables, "isi_units", 1)  # AcqKnowledge
-    interval_s = interval[0] * (headings.seconds_in(unit[0]) or 0) if len(interval) and unit else 0
-    return float(1 / interval_s) if interval_s > 0 else None
-
-
-def _rate_of(name: str, times: _Array) -> float | None:
-    """From even times, in a stated unit or else in seconds if no other would give an ECG's rate."""
-    steps = np.diff(times.astype(float))
-    step = float(steps.mean())
-    unit_s = headings.time_unit_s(headings.parse(name.rpartition(".")[2])) or (
-        1 if step < 0.05 else None
-    )
-    if unit_s and step > 0 and np.abs(steps - step).max() < step / 2:
-        return float(f"{1 / (step * unit_s):.6g}")
-    return None
-
-
-def _under(variables: _Variables, keys: str) -> list[Any]:
-    return [
-        value
-        for name, value in variables.items()
-        if re.fullmatch(keys, name.rpartition(".")[2].lower())
-        and (not isinstance(value, list) or all(isinstance(each, str) for each in value))
-    ]
-
-
-def _numbers(variables: _Variables, keys: str) -> _Array:
-    for value in map(np.ravel, _under(variables, keys)):
-        if value.dtype.kind in "iuf" and value.size and np.isfinite(value).all():
-            return value.astype(float)
-    return np.empty(0)
-
-
-def _texts(variables: _Variables, keys: str, count: int, *, shared: bool = True) -> list[Any]:
-    """One for each of `count` channels, or none. With `shared`, one text may serve them all."""
-    for value in map(np.ravel, _under(variables, keys)):
-        if len(value) in (count, shared) and all(isinstance(each, str | bytes) for each in value):
-            texts = [each.decode("latin-1") if isinstance(each, bytes) else each for each in value]
-            return [str(text).strip() for text in texts] * (count // max(len(texts), 1))
-    return []

@@ -13,7 +13,7 @@ from ecgqlib._readers.tables.cells import Kind
 from ecgqlib._readers.tables.layout import Layout
 from ecgqlib._types import Mask
 
-_SAYS_WHAT = re.compile(r"(?i).*(?:source|stream|type|sensor|channel|signal|kind|name|lead)s?|")
+_SAYS_WHAT = re.compile(r"(?i).*(?:source|stream|type|sensor|channel|signal|kind|name|lead)s?")
 _MARK = re.compile(r"(?i)off|status|quality|event|mark")  # stands where a sample is truly missing
 
 
@@ -22,19 +22,18 @@ def rows_of_others(frame: pd.DataFrame, layout: Layout) -> Mask:
     ecg = [c for c, own in enumerate(layout.header) if is_named_as_ecg(own)]
     for column in (c for c, kind in enumerate(layout.kinds) if kind is Kind.WORDS):
         words = frame[column].dropna().astype(str).str.strip(" \t'.").str.upper()
-        kinds = [Channel(word, None) for word in words.unique()[:100]]
-        leads = [
-            str(k.name) for k in kinds if is_named_as_ecg(k) and re.search("E[CK]G", str(k.name))
-        ]
-        has_others = any(is_something_else(k) and not _MARK.search(str(k.name)) for k in kinds)
-        says_what = _SAYS_WHAT.fullmatch(layout.heading(column).name or "")
-        standard = {standard_name(str(kind.name)) for kind in kinds} & set(STANDARD_LEADS)
+        kinds = {word: Channel(word, None) for word in words.unique()[:100]}
+        leads = [w for w, kind in kinds.items() if is_named_as_ecg(kind) and re.search("E[CK]G", w)]
+        is_other = [is_something_else(kind) and not _MARK.search(w) for w, kind in kinds.items()]
+        says_what = not layout.header or _SAYS_WHAT.fullmatch(layout.heading(column).name or "")
+        standard = set(map(standard_name, kinds)) & set(STANDARD_LEADS)
         if len(standard) > 1 or (says_what and len(leads) > 1):  # they would pass for one lead
             raise ECGError(
                 f"Column {column + 1} names a lead in each row, so the leads lie one under "
                 "another. Save the table with a column a lead and a row a sample."
             )
-        if (leads and (says_what or has_others)) or (says_what and has_others and not ecg):
+        lacks_ecg = says_what and not ecg and any(is_other) and (layout.header or all(is_other))
+        if (leads and (says_what or any(is_other))) or lacks_ecg:
             return frame.index.isin(words.index[~words.isin(leads)])
     others = [c for c, own in enumerate(layout.header) if ecg and is_something_else(own)]
     filled = frame[[c for c in others if not _MARK.search(layout.header[c].name or "")]].notna()
