@@ -9,6 +9,7 @@ from ecgqlib._types import Signal
 LIMB_LEADS = ("I", "II", "III", "aVR", "aVL", "aVF")
 CHEST_LEADS = ("V1", "V2", "V3", "V4", "V5", "V6")
 STANDARD_LEADS = LIMB_LEADS + CHEST_LEADS
+EIGHT_LEADS = ("I", "II", *CHEST_LEADS)  # those that are measured; the rest follow from them
 # The Challenge's files put aVF before aVL. Notebook 00 shows this from the samples.
 FILE_COLUMNS = ("I", "II", "III", "aVR", "aVF", "aVL", *CHEST_LEADS)
 

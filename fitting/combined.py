@@ -7,6 +7,7 @@ import numpy as np
 from sklearn.linear_model import LogisticRegression
 
 from ecgqlib import Cohort, Record
+from ecgqlib._leads import EIGHT_LEADS
 from ecgqlib._types import Floats
 from ecgqlib.electrodes import swap_la_ll, swap_ra_la, swap_ra_ll
 from ecgqlib.methods._refit import Table, select
@@ -87,9 +88,9 @@ def fit_wiring(records: Iterable[Record]) -> Floats:
     """Each record's average beat as it is, and as each swap would have made it."""
     examples = []
     for record in records:
-        bands = split_bands(record.pick(_swaps.EIGHT_LEADS).signal, record.fs)
+        bands = split_bands(record.pick(EIGHT_LEADS).signal, record.fs)
         if (beat := _swaps.average_beat(bands, range(8))) is not None:
-            right = Record(beat, 1, _swaps.EIGHT_LEADS)
+            right = Record(beat, 1, EIGHT_LEADS)
             wirings = [right, swap_ra_la(right), swap_ra_ll(right), swap_la_ll(right)]
             examples.append([_swaps.beat_features(each.signal) for each in wirings])
     kept = np.array(examples)

@@ -14,11 +14,11 @@ from pydicom.filereader import read_file_meta_info
 from pydicom.uid import DeflatedExplicitVRLittleEndian
 
 from ecgqlib._errors import ECGError
-from ecgqlib._leads import CHEST_LEADS
+from ecgqlib._leads import EIGHT_LEADS
 from ecgqlib._readers import limits
 from ecgqlib._readers.channels import listed, names_of
 from ecgqlib._readers.raw import Channel, Raw
-from ecgqlib._readers.strips import Strip, to_raw
+from ecgqlib._readers.strips import BEATS_NOTE, Strip, to_raw
 from ecgqlib._readers.units import millivolts_in
 from ecgqlib.dsp import runs
 
@@ -27,9 +27,7 @@ _MOST_DEFLATED_MIB = 2  # pydicom inflates these whole, up to a thousandfold
 _CURVE_DATA = 0x50003000
 # SCP-ECG ("5.6.3-9-61") and MDC ("2:61") codes number the leads alike.
 _LEAD_CODE = re.compile(r"(?:5\.6\.3-9-|2:)(\d+)")
-_LEADS = dict(enumerate(("I", "II", *CHEST_LEADS), 1)) | dict(
-    enumerate(("III", "aVR", "aVL", "aVF", "-aVR"), 61)
-)
+_LEADS = dict(enumerate(EIGHT_LEADS, 1)) | dict(enumerate(("III", "aVR", "aVL", "aVF", "-aVR"), 61))
 _AVERAGED = re.compile(r"median|averag|representative|template", re.IGNORECASE)
 _LONGEST_BEAT_S = 2
 _PADDING_AT_AN_END_S, _PADDING_WITHIN_S = 0.1, 1.0  # the least, where a true sample could equal it
@@ -60,7 +58,7 @@ def _open(path: Path) -> Raw:
     rhythms = [group for group in groups if not _is_averaged(group)]
     if not rhythms:
         raise ECGError("It holds only averaged beats. Export the rhythm strip.")
-    notes = ["Left out the averaged beats."] * (len(rhythms) < len(groups))
+    notes = [BEATS_NOTE] * (len(rhythms) < len(groups))
     order = ">" if dataset.original_encoding[1] is False else "<"
     strips: list[Strip] = []
     recorded: set[str] = set()

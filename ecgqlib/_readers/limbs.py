@@ -5,11 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ecgqlib._leads import CHEST_LEADS, LIMB_FROM_I_II, LIMB_LEADS, STANDARD_LEADS
+from ecgqlib._leads import EIGHT_LEADS, LIMB_FROM_I_II, LIMB_LEADS, STANDARD_LEADS
 from ecgqlib._readers.channels import listed
 from ecgqlib._types import Floats
-
-_MEASURED = {"I", "II", *CHEST_LEADS}
 
 
 @dataclass(frozen=True)
@@ -42,7 +40,7 @@ def plan(names: list[str], *, complete: bool, sort: bool) -> Mix:
         else:
             weights[name] = {row: 1}
     lacking = [lead for lead in LIMB_LEADS if lead not in weights]
-    if complete and lacking and set(names) >= _MEASURED:
+    if complete and lacking and set(names) >= set(EIGHT_LEADS):
         notes.append(f"Worked out {listed(lacking)} from leads I and II.")
         rows = names.index("I"), names.index("II")
         for lead in lacking:

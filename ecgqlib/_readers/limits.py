@@ -1,5 +1,8 @@
 """How much a file may hold. Each limit lies well above real use; docs/formats.md lists them."""
 
+import zlib
+from collections.abc import Iterable
+
 from ecgqlib._errors import ECGError
 
 MOST_CHANNELS = 1024
@@ -8,8 +11,9 @@ LOWEST_HZ, HIGHEST_HZ = 10, 100_000
 MOST_VALUES_IN_MEMORY = 500_000_000  # a week of three leads at 250 Hz has 454 million
 MOST_VALUES_A_SECOND = 4_000_000
 BLOCK_VALUES = 1_000_000  # read from disk at a time
-MOST_UNPACKED_BYTES = 2**31
+_MOST_UNPACKED_BYTES = 2**31
 _FREELY_UNPACKED_BYTES, _MOST_SHRUNK = 2**26, 200  # an ECG packs to a tenth or so
+_STEP_BYTES = 2**14  # which inflate to 16 MiB at most
 
 
 def check_channels(count: int) -> None:
@@ -58,12 +62,24 @@ def check_bytes(size: int, most_mib: int, kind: str) -> None:
 
 def check_unpacked(unpacked_bytes: int, file_bytes: int) -> None:
     """A small file must not fill the memory or the disk."""
-    most = min(max(_MOST_SHRUNK * file_bytes, _FREELY_UNPACKED_BYTES), MOST_UNPACKED_BYTES)
+    most = min(max(_MOST_SHRUNK * file_bytes, _FREELY_UNPACKED_BYTES), _MOST_UNPACKED_BYTES)
     if unpacked_bytes > most:
         raise ECGError(
             f"It unpacks to more than {most / 2**20:,.0f} MiB, the limit for a compressed file of "
             "its size. If it is a recording, save it without compression."
         )
+
+
+def check_inflated(streams: Iterable[bytes | memoryview], file_bytes: int) -> None:
+    """For a library that would inflate these zlib streams whole. Nothing is kept."""
+    total = 0
+    for packed in streams:
+        inflater = zlib.decompressobj()
+        for at in range(0, len(packed), _STEP_BYTES):
+            total += len(inflater.decompress(packed[at : at + _STEP_BYTES]))
+            check_unpacked(total, file_bytes)
+            if inflater.eof:
+                break
 
 
 def cut_short(holder: str, claimed: int, held: int, things: str) -> ECGError:

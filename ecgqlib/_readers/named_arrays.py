@@ -3,7 +3,6 @@
 import struct
 import warnings
 import zipfile
-import zlib
 from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
@@ -17,7 +16,6 @@ from ecgqlib._readers.raw import Raw
 
 _MOST_MIB = 2048
 _COMPRESSED = 15  # MATLAB's code for such an element
-_STEP_BYTES = 2**14  # which inflate to 16 MiB at most
 _DEEPEST = 4  # structs within structs
 
 
@@ -55,7 +53,7 @@ def open_mat(path: Path) -> Raw:
 
     limits.check_bytes(path.stat().st_size, _MOST_MIB, "a MATLAB file")
     try:
-        _check_inflated_size(path)
+        limits.check_inflated(_compressed_variables(path), path.stat().st_size)
         with path.open("rb") as file, warnings.catch_warnings():
             warnings.simplefilter("ignore")
             variables = loadmat(file, simplify_cells=True)
@@ -81,17 +79,15 @@ def _flattened(struct: dict[str, Any], above: str = "") -> Iterator[tuple[str, A
             yield above + name, value
 
 
-def _check_inflated_size(path: Path) -> None:
-    """SciPy would inflate each variable whole."""
-    total, size = 0, path.stat().st_size
+def _compressed_variables(path: Path) -> Iterator[bytes]:
+    size = path.stat().st_size
     with path.open("rb") as file:
         header = file.read(128)
         if 0 in header[:4]:  # version 4, which is never compressed
             return
         while len(tag := file.read(8)) == 8:
             kind, length = struct.unpack("<II" if header.endswith(b"IM") else ">II", tag)
-            end, inflater = min(file.tell() + length, size), zlib.decompressobj()
-            while kind == _COMPRESSED and file.tell() < end and not inflater.eof:
-                total += len(inflater.decompress(file.read(min(_STEP_BYTES, end - file.tell()))))
-                limits.check_unpacked(total, size)
+            end = min(file.tell() + length, size)
+            if kind == _COMPRESSED:
+                yield file.read(end - file.tell())
             file.seek(end)

@@ -9,12 +9,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ecgqlib._errors import ECGError
-from ecgqlib._readers import limits
+from ecgqlib._readers import limits, units
 from ecgqlib._readers.channels import listed, names_of
 from ecgqlib._readers.raw import Channel, Raw
-from ecgqlib._readers.units import millivolts_in
 from ecgqlib._types import Floats
 
+BEATS_NOTE = "Left out the averaged beats."
 _LONGEST_CALIBRATION_S = 1.5
 _LONGEST_PAUSE_S = 3600
 
@@ -109,11 +109,9 @@ def _by_lead(strips: list[Strip]) -> tuple[list[list[Strip]], list[str]]:
 
 def _like(model: Channel, strip: Strip) -> Strip | None:
     """The strip in the model's unit, if it has the model's rate."""
-    own_mv, model_mv = millivolts_in(strip.channel.unit), millivolts_in(model.unit)
     if strip.channel.fs != model.fs:
         return None
-    if own_mv and model_mv:
-        factor = own_mv / model_mv
+    if factor := units.factor(strip.channel.unit, model.unit):
         return replace(strip, step=strip.step * factor, zero=strip.zero * factor)
     return strip if strip.channel.unit == model.unit else None
 
@@ -136,7 +134,7 @@ def _without_calibration(strips: list[Strip]) -> tuple[list[Strip], list[str]]:
     tails = np.array([strip.counts[-reach:] for strip in strips], dtype=float)
     length = int(np.argmax((tails != tails[0]).any(axis=0)[::-1]))
     tail = tails[0, reach - length :]
-    steps_mv = np.diff(tail) * first.step * (millivolts_in(first.channel.unit) or 0)
+    steps_mv = np.diff(tail) * first.step * (units.millivolts_in(first.channel.unit) or 0)
     edges_mv = steps_mv[steps_mv != 0]
     if len(edges_mv) != 2 or not np.allclose(edges_mv, [1, -1], rtol=0.05):
         return strips, []

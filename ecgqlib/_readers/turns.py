@@ -7,9 +7,9 @@ import numpy as np
 from ecgqlib._readers.channels import is_named_as_ecg
 from ecgqlib._readers.raw import Channel
 from ecgqlib._types import Floats, Span
+from ecgqlib.methods.combined._gaps import SHORTEST_TURN_S
 
 _SLACK_S = 0.05  # channels of different rates end a sample or two apart
-_SHORTEST_TURN_S = 1.5
 
 Spans = tuple[Span, ...]
 
@@ -20,7 +20,7 @@ def stated(chosen: Sequence[Channel], of_file: Sequence[Channel], duration_s: fl
     if len({channel.spans_s for channel in of_file if is_named_as_ecg(channel)}) < 2:
         return []
     spans = [
-        own if duration_s - _lacks_s(own, duration_s) >= _SHORTEST_TURN_S else whole
+        own if duration_s - _lacks_s(own, duration_s) >= SHORTEST_TURN_S else whole
         for own in (channel.spans_s for channel in chosen)
     ]
     return spans if any(_lacks_s(own, duration_s) > _SLACK_S for own in spans) else []
@@ -37,7 +37,7 @@ def shown_by(signal: Floats, fs: float) -> list[Spans]:
     spans: list[Spans] = [(span,) for span in zip(starts_s, ends_s, strict=True)]
     turns = [own[0] for own in spans if _lacks_s(own, duration_s) > _SLACK_S]
     count = round(duration_s / (turns[0][1] - turns[0][0])) if turns else 0
-    if not 2 <= count <= min(len(turns), duration_s / _SHORTEST_TURN_S):
+    if not 2 <= count <= min(len(turns), duration_s / SHORTEST_TURN_S):
         return []
     edges = np.array(turns) * count / duration_s
     on_time = np.abs(edges - edges.round()).max() * duration_s / count <= _SLACK_S

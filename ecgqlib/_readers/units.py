@@ -48,6 +48,12 @@ def millivolts_in(unit: str | None) -> float | None:
     return size if 0 < size < np.inf else None
 
 
+def factor(own: str | None, wanted: str | None) -> float | None:
+    """What turns numbers in one unit into another; None unless both are voltages."""
+    own_mv, wanted_mv = millivolts_in(own), millivolts_in(wanted)
+    return own_mv / wanted_mv if own_mv and wanted_mv else None
+
+
 def measure(windows: Floats, fs: float) -> Size:
     """Sum up short stretches of signal, one a row."""
     with np.errstate(all="ignore"):  # damaged files hold numbers whose powers overflow

@@ -13,10 +13,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ecgqlib._errors import ECGError
-from ecgqlib._readers import limits, wfdb_samples
+from ecgqlib._readers import limits, units, wfdb_samples
 from ecgqlib._readers.channels import is_named_as_ecg
 from ecgqlib._readers.raw import Raw
-from ecgqlib._readers.units import millivolts_in
 from ecgqlib._readers.wfdb_header import NO_FILE, Header, Stored, read_header
 from ecgqlib._types import Floats
 
@@ -144,8 +143,7 @@ def _physical(counts: NDArray[Any], signal: Stored, unit: str | None) -> Floats:
     with np.errstate(over="ignore"):
         values: Floats = (counts - signal.baseline) / (signal.gain or _DEFAULT_GAIN)
     values[counts == wfdb_samples.invalid_count(signal.format)] = np.nan
-    own_mv, wanted_mv = millivolts_in(signal.channel.unit), millivolts_in(unit)
-    return values * (own_mv / wanted_mv) if own_mv and wanted_mv else values
+    return values * (units.factor(signal.channel.unit, unit) or 1)
 
 
 def _segments(path: Path, header: Header) -> list[_Segment | None]:

@@ -27,6 +27,7 @@ def open_table(path: Path) -> Raw:
     limits.check_bytes(path.stat().st_size, MOST_MIB, "a table")
     content = path.read_bytes()
     text = excel.sheet_as_text(content) if content.startswith(excel.SIGNATURES) else decode(content)
+    del content  # or the file is held twice while it is parsed
     if export := opensignals.to_raw(text) or apple.to_raw(text):
         return export
     table = read_table(find_layout(text))

@@ -106,11 +106,8 @@ def _counts_rows(table: Table, column: int) -> bool:
     heading, cells = table.layout.heading(column), table.columns[column]
     if headings.names_time(heading) or np.any(cells % 1 > 0):
         return False
-    if (
-        headings.names_index(heading)
-        or heading.name == "i"
-        or (table.layout.header and not heading.name)
-    ):
+    is_unnamed = table.layout.header and not heading.name
+    if headings.names_index(heading) or heading.name == "i" or is_unnamed:
         return True
     return bool(
         np.mean(np.diff(cells, prepend=cells[0] - 1) == 1) > 0.8 and cells[0] < _YEAR_2001_MS

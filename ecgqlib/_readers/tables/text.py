@@ -73,10 +73,13 @@ def decode(content: bytes, notes: Sequence[str] = ()) -> Text:
             "Export the ECG as CSV, Excel, EDF, WFDB or DICOM."
         )
     content, notes = content.replace(b"\r\n", b"\n").replace(b"\r", b"\n"), list(notes)
-    for pattern, in_its_place, what in _ASIDES * any(hint in content for hint in _HINTS):
-        content, count = re.subn(_AFTER_A_TIME + pattern, in_its_place, content)
+    # Every aside has one of these letters, so the plain numbers after the last need no search.
+    end = content.find(b"\n", max(0, *map(content.rfind, b"!bBfFrR"))) + 1 or len(content)
+    worded = content[:end]
+    for pattern, in_its_place, what in _ASIDES * any(hint in worded for hint in _HINTS):
+        worded, count = re.subn(_AFTER_A_TIME + pattern, in_its_place, worded)
         notes += [f"{what} were taken as no samples: {count:,}."] * bool(count)
-    text = Text(content, tuple(notes))
+    text = Text(worded + memoryview(content)[end:], tuple(notes))
     if not text.head:
         raise ECGError("It is empty. Choose the file that holds the samples.")
     return text

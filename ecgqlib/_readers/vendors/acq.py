@@ -3,7 +3,6 @@
 import io
 import logging
 import math
-import zlib
 from pathlib import Path
 from typing import Any
 
@@ -16,7 +15,6 @@ from ecgqlib._readers.vendors import in_our_words
 
 _MOST_MIB = 1024
 _LONGEST_PATTERN = 2**16  # of interleaved samples; AcqKnowledge's own is 512 at most
-_STEP_BYTES = 2**14  # which inflate to 16 MiB at most
 
 
 def open_acq(path: Path) -> Raw:
@@ -56,13 +54,11 @@ def _check_size(file: Any, content: bytes) -> None:
         if claimed > len(content):
             raise limits.cut_short("it", claimed, len(content), "bytes of samples")
         return
-    total = 0
-    for header in file.channel_compression_headers:
-        packed = memoryview(content)[header.compressed_data_offset :][: header.compressed_data_len]
-        inflater = zlib.decompressobj()
-        for at in range(0, len(packed), _STEP_BYTES):
-            total += len(inflater.decompress(packed[at : at + _STEP_BYTES]))
-            limits.check_unpacked(total, len(content))
+    streams = (
+        memoryview(content)[header.compressed_data_offset :][: header.compressed_data_len]
+        for header in file.channel_compression_headers
+    )
+    limits.check_inflated(streams, len(content))
 
 
 def _text(field: str) -> str | None:

@@ -11,7 +11,7 @@ from ecgdatakit.parsing.helpers.xml import parse_xml_root
 from ecgdatakit.parsing.parsers.hl7_aecg import HL7aECGParser
 
 from ecgqlib._errors import ECGError
-from ecgqlib._readers import limits
+from ecgqlib._readers import limits, strips
 from ecgqlib._readers.headings import seconds_in
 from ecgqlib._readers.raw import Raw
 from ecgqlib._readers.vendors import carts, in_our_words
@@ -43,7 +43,7 @@ def open_aecg(path: Path) -> Raw:
             ]
     notes = []
     if root.find(f".//code[@code='{_BEATS}']") is not None:
-        notes.append("Left out the averaged beats.")
+        notes.append(strips.BEATS_NOTE)
     if later := len(rhythms) - len(parts):
         notes.append(f"Left out later recordings of the same leads: {later}.")
     if others := sum(len(each.findall("component/sequence")) - 1 for each in sets) - len(own):

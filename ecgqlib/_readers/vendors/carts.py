@@ -74,7 +74,7 @@ def strip_of(lead: Any, start_s: float = 0, fs: float | None = None) -> Strip:
 
 
 def notes_on(record: Any) -> list[str]:
-    notes = ["Left out the averaged beats."] * bool(record.median_beats)
+    notes = [strips.BEATS_NOTE] * bool(record.median_beats)
     if record.raw_metadata.get("checksum_valid") is False:
         notes.append("Its checksum does not match, so it was edited or is damaged.")
     return notes

@@ -10,7 +10,7 @@ from ecgqlib.dsp import drop_short_runs
 
 GAP_S = 0.05  # anything shorter hides no wave
 _ENOUGH_S = 3.0  # of a window, to judge a lead by
-_SHORTEST_TURN_S = 1.5  # will do for a lead that was recorded for only a part of it
+SHORTEST_TURN_S = 1.5  # will do for a lead that was recorded for only a part of it
 _ABSURD_MV = 1e4  # past any amplifier; clipping here keeps the sums finite
 
 
@@ -25,7 +25,7 @@ class Part:
 
 def leads_on_turn(signal: Signal, fs: float, waiting: Mask) -> Ints:
     """The leads that were recorded for long enough in this window to be judged in it."""
-    return np.flatnonzero((~waiting | ~np.isnan(signal)).sum(axis=1) >= _SHORTEST_TURN_S * fs)
+    return np.flatnonzero((~waiting | ~np.isnan(signal)).sum(axis=1) >= SHORTEST_TURN_S * fs)
 
 
 def waiting_mask(turns: Turns, leads: Sequence[str], start: int, stop: int, fs: float) -> Mask:
@@ -53,7 +53,7 @@ def split_at_gaps(
     rows_by_gaps: dict[bytes, list[int]] = {}
     enough = np.full(len(signal), _ENOUGH_S * fs)
     if waiting is not None:
-        enough = np.clip((~waiting).sum(axis=1) / 2, _SHORTEST_TURN_S * fs, enough)
+        enough = np.clip((~waiting).sum(axis=1) / 2, SHORTEST_TURN_S * fs, enough)
     for row, (lead, lost) in enumerate(zip(filled, missing, strict=True)):
         if (~gaps[row]).sum() >= enough[row]:
             lead[lost] = np.interp(everywhere[lost], everywhere[~lost], lead[~lost])

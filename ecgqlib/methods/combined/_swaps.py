@@ -5,7 +5,7 @@ from functools import cache
 
 import numpy as np
 
-from ecgqlib._leads import CHEST_LEADS
+from ecgqlib._leads import EIGHT_LEADS
 from ecgqlib._types import Floats, Mask
 from ecgqlib.methods.combined._bands import RATE_HZ, Array, Bands, quantile, rms
 from ecgqlib.methods.combined._beats import is_peak, usual_peak
@@ -14,7 +14,6 @@ from ecgqlib.methods.combined._look import Look
 WIRINGS = ("right", "swap-ra-la", "swap-ra-ll", "swap-la-ll")
 # Left arm with left leg gives an ECG that many hearts could have made, so it must be near certain.
 CERTAINTY = np.array([np.inf, 0.7, 0.7, 0.98])
-EIGHT_LEADS = ("I", "II", *CHEST_LEADS)
 
 _BEFORE, _AFTER = round(0.3 * RATE_HZ), round(0.43 * RATE_HZ)
 _SMOOTHING = np.hanning(13)
