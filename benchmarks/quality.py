@@ -55,7 +55,7 @@ def lead_rows(set_a: eq.Cohort) -> Iterator[Row]:
     labels = extracts.load_lead_labels()[list(set_a[set_a.names[0]].leads)]
     rows = np.array([set_a.names.index(name) for name in labels.index])
     looks = [look_at(set_a[name].signal, set_a[name].fs) for name in labels.index]
-    facts = select(table, rows), np.array([share_covered(locate(look)) > 0 for look in looks])
+    facts = select(table, rows), np.array([share_covered(look, locate(look)) > 0 for look in looks])
     agreed = []
     for seed in SEEDS:
         risk = eq.scoring.held_out(set_a, risks, seed)[rows]

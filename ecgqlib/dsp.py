@@ -28,7 +28,8 @@ def runs(mask: ArrayLike) -> tuple[Ints, Ints, Ints]:
     rows = _rows(mask)
     padded = np.zeros((len(rows), rows.shape[1] + 2), dtype=bool)
     padded[:, 1:-1] = rows
-    row, edge = np.divmod(np.flatnonzero(padded[:, 1:] != padded[:, :-1]), rows.shape[1] + 1)
+    joined = padded.ravel()  # one long row is quicker to compare than many
+    row, edge = np.divmod((joined[1:] != joined[:-1]).nonzero()[0], padded.shape[1])
     return row[::2], edge[::2], edge[1::2]
 
 
@@ -55,7 +56,7 @@ def drop_short_runs(mask: ArrayLike, min_samples: float) -> Mask:
     row, start, stop = runs(rows)
     long = stop - start >= min_samples
     kept = np.zeros(rows.shape, dtype=bool)
-    for run in zip(row[long], start[long], stop[long], strict=True):
+    for run in zip(row[long].tolist(), start[long].tolist(), stop[long].tolist(), strict=True):
         kept[run[0], run[1] : run[2]] = True
     return kept.reshape(np.shape(mask))
 
@@ -94,4 +95,4 @@ def _rows(mask: ArrayLike) -> Mask:
             f"A mask is True or False for each sample, and this is {array.dtype} of shape "
             f"{array.shape}. Make one with a comparison, such as record.signal > 2."
         )
-    return np.atleast_2d(array)
+    return array if array.ndim == 2 else array[None]

@@ -12,8 +12,8 @@ from ecgqlib._types import Floats
 from ecgqlib.electrodes import swap_la_ll, swap_ra_la, swap_ra_ll
 from ecgqlib.methods._refit import Table, select
 from ecgqlib.methods.combined import _swaps
-from ecgqlib.methods.combined._bands import split_bands
 from ecgqlib.methods.combined._fit import fit_spoils
+from ecgqlib.methods.combined._look import look_at
 from ecgqlib.methods.combined._model import Detector, RampModel, chance_of_no_beat
 from ecgqlib.methods.combined._ramp_fit import fit_ramps, mean_window_loss
 from fitting.examples import Examples, all_examples, join, measure
@@ -88,8 +88,8 @@ def fit_wiring(records: Iterable[Record]) -> Floats:
     """Each record's average beat as it is, and as each swap would have made it."""
     examples = []
     for record in records:
-        bands = split_bands(record.pick(EIGHT_LEADS).signal, record.fs)
-        if (beat := _swaps.average_beat(bands, range(8))) is not None:
+        look = look_at(record.pick(EIGHT_LEADS).signal, record.fs)
+        if (beat := _swaps.average_beat(look, range(8))) is not None:
             right = Record(beat, 1, EIGHT_LEADS)
             wirings = [right, swap_ra_la(right), swap_ra_ll(right), swap_la_ll(right)]
             examples.append([_swaps.beat_features(each.signal) for each in wirings])

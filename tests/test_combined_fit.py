@@ -9,7 +9,7 @@ import ecgqlib as eq
 from benchmarks import faults
 from ecgqlib.methods import combined
 from ecgqlib.methods._refit import stack
-from ecgqlib.methods.combined import _bands, _model
+from ecgqlib.methods.combined import _bands, _model, _rows
 from ecgqlib.methods.combined import _ramp_fit as ramp_fit
 from ecgqlib.methods.combined._fit import REFIT, fit_spoils
 from fitting import extracts
@@ -23,7 +23,7 @@ from fitting.examples import all_examples
 )
 def test_a_sine_comes_out_in_its_band(fs, hz, band):
     sine = np.sin(2 * np.pi * hz * np.arange(10 * fs) / fs)[None]
-    level = _bands.rms(getattr(_bands.split_bands(sine, fs), band))
+    level = _rows.rms(getattr(_bands.split_bands(sine, fs), band))
     assert level[0] == pytest.approx(2**-0.5, rel=0.11)
 
 

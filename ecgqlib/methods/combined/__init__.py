@@ -3,6 +3,7 @@
 It judges windows of about 10 s. Notebook 07 explains it; docs/model-card.md gives its limits.
 """
 
+import math
 from collections.abc import Callable, Sequence
 from itertools import pairwise
 
@@ -78,7 +79,7 @@ def _assess_samples(
         raise ECGError(
             "No lead was recorded for long enough to be judged. Use a rhythm strip or a longer cut."
         )
-    score = float(np.mean(chances)) if chances else 0.0
+    score = math.fsum(chances) / len(chances) if chances else 0.0
     # A lead is bad if it is so half of the time; a rejected recording names at least its worst.
     share_bad = times_bad / np.maximum(times_judged, 1) if chances else np.ones(len(leads))
     is_bad = share_bad >= (0.5 if score >= 0.5 else min(0.5, share_bad.max()))

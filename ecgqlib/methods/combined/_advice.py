@@ -66,6 +66,8 @@ def advise(faults: Iterable[Fault], leads: Sequence[str]) -> tuple[Finding, ...]
         for span in join(each, 0 if code in ("gap", "not-ecg") else 0.3)
         if (code, lead) != ("not-ecg", None) or span[1] - span[0] >= PAUSE_S - 1e-6
     ]
+    if not merged:
+        return ()
     place = {lead: row for row, lead in enumerate([None, *leads])}
     merged.sort(key=lambda fault: (place[fault.lead], fault.start))
 

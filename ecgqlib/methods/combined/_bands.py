@@ -6,13 +6,15 @@ from functools import lru_cache
 import numpy as np
 from numpy.typing import NDArray
 
-from ecgqlib._types import Floats, Ints, Mask, Signal
+from ecgqlib._types import Ints, Signal
+from ecgqlib.methods.combined._rows import Array, mean
 
-Array = NDArray[np.floating]
+Spectrum = NDArray[np.complex64]
 
 FRAME_S = 0.1  # faults are located to the nearest frame
 FRAME_SAMPLES = 12
 RATE_HZ = 120  # of the bands, whatever the recording's own rate
+_FRAME_MEAN = np.full(FRAME_SAMPLES, 1 / FRAME_SAMPLES, np.float32)
 _HISS_FROM_HZ = 36  # from here, 60 Hz hold nearly all that the hiss filter passes
 
 
@@ -42,8 +44,8 @@ def split_bands(signal: Signal, fs: float) -> Bands:
 
     # An FFT joins the end to the start. Taking out the line between them avoids a step there.
     edge = round(0.02 * fs)
-    first = signal[:, :edge].mean(axis=1, keepdims=True)
-    rise = (signal[:, -edge:].mean(axis=1, keepdims=True) - first).astype(np.float32)
+    first = mean(signal[:, :edge])[:, None]
+    rise = (mean(signal[:, -edge:])[:, None] - first).astype(np.float32)
     level = np.subtract(signal, first, out=np.empty(signal.shape, np.float32))
     level -= rise * _ramp(signal.shape[1])
     spectrum = np.fft.rfft(level, norm="forward")[:, : samples + 1]
@@ -54,23 +56,29 @@ def split_bands(signal: Signal, fs: float) -> Bands:
     np.multiply(spectrum[:, :bins], gains[:2], out=shaped[:2])
     # Only the hiss's strength is wanted, so it is moved down to where the bands' rate can hold it.
     top = spectrum[:, round(_HISS_FROM_HZ * duration_s) :][:, :bins]
-    shaped[2, :, : top.shape[1]] = top * gains[2, :, : top.shape[1]]
+    np.multiply(top, gains[2, :, : top.shape[1]], out=shaped[2, :, : top.shape[1]])
     wave, qrs, hiss = np.fft.irfft(shaped, samples)
     baseline = np.fft.irfft(spectrum[:, : len(baseline_gain)] * baseline_gain, 2 * frames)
+    hum = spectrum.take(hum_bins, axis=1)
     return Bands(
         baseline=baseline + rise * _ramp(2 * frames),
         wave=wave,
         qrs=qrs,
-        hiss=rms(pieces(hiss, frames)),
-        hum=np.sqrt(2 * (np.abs(spectrum[:, hum_bins]) ** 2).sum(axis=1)),
+        hiss=rms_by_frame(hiss),
+        hum=np.sqrt(2 * np.vecdot(hum, hum).real),
         power=np.abs(shaped[0, :, : samples // 3 + 1]) ** 2 / samples**2,
         low=np.minimum.reduceat(signal, starts, axis=1),
         high=np.maximum.reduceat(signal, starts, axis=1),
     )
 
 
+def rms_by_frame(band: Array) -> Array:
+    squares = np.square(band).reshape(-1, FRAME_SAMPLES)
+    return np.sqrt(squares @ _FRAME_MEAN).reshape(len(band), -1)
+
+
 @lru_cache(maxsize=16)
-def _gains(bins: int, samples: int, duration_s: float) -> tuple[Array, Array, Ints]:
+def _gains(bins: int, samples: int, duration_s: float) -> tuple[Spectrum, Spectrum, Ints]:
     """Of the wave, the QRS band and the hiss; of the baseline; and the bins that hold hum."""
     hz = np.arange(bins) / duration_s
 
@@ -85,34 +93,11 @@ def _gains(bins: int, samples: int, duration_s: float) -> tuple[Array, Array, In
     frames = samples // FRAME_SAMPLES
     # The gains undo the inverse FFT's own scaling: asked for none, NumPy takes a far slower path.
     gains = np.array([wave, qrs, hiss])[:, None, : samples // 2 + 1] * samples
-    return gains, below(0.7, 4)[: frames + 1] * 2 * frames, np.flatnonzero(from_hum_hz < 1.5)
+    baseline = below(0.7, 4)[: frames + 1] * 2 * frames
+    hum_bins = np.flatnonzero(from_hum_hz < 1.5)
+    return gains.astype(np.complex64), baseline.astype(np.complex64), hum_bins
 
 
 @lru_cache(maxsize=16)
 def _ramp(samples: int) -> Array:
     return np.linspace(0, 1, samples, dtype=np.float32)
-
-
-def pieces(values: Array, count: int) -> Array:
-    """Each row cut into `count` equal pieces; a remainder at the end is dropped."""
-    return values[:, : values.shape[1] // count * count].reshape(len(values), count, -1)
-
-
-def rms(values: Array) -> Array:
-    return np.asarray(np.sqrt(np.vecdot(values, values) / values.shape[-1]))
-
-
-def share(mask: Mask) -> Floats:
-    """How much of each row is True. On small arrays `mean` is far slower."""
-    return np.asarray(np.add.reduce(mask, axis=-1) / mask.shape[-1])
-
-
-def quantile(values: Array, level: float) -> Array:
-    """The nearest-rank quantile of the last axis. On small arrays np.quantile is far slower."""
-    return np.sort(values)[..., round(level * (values.shape[-1] - 1))]
-
-
-def unit(values: Array) -> Array:
-    """Rows with zero mean and length one, so that their dot products are correlations."""
-    centred = values - np.add.reduce(values, axis=-1, keepdims=True) / values.shape[-1]
-    return np.asarray(centred / (np.sqrt(np.vecdot(centred, centred))[..., None] + 1e-9))

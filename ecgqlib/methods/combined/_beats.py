@@ -4,8 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ecgqlib._types import Ints, Mask
-from ecgqlib.methods.combined._bands import RATE_HZ, Array, pieces, quantile, unit
+from ecgqlib._types import Ints
+from ecgqlib.methods.combined._bands import RATE_HZ
+from ecgqlib.methods.combined._rows import Array, pieces, quantile, unit
 
 _APART = round(0.2 * RATE_HZ)  # no two beats are closer
 
@@ -15,7 +16,7 @@ class Beats:
     """The beats of all leads in one list, so that no loop over leads is needed."""
 
     lead: Ints
-    sample: Ints
+    place: Ints  # in a band, with its rows laid end to end
     peak_mv: Array  # each lead's usual peak in the QRS band
     count: Ints
     averager: Array  # (leads, beats): turns a value for each beat into a mean for each lead
@@ -23,13 +24,12 @@ class Beats:
     def cut(self, band: Array, before_s: float, after_s: float) -> Array:
         """The stretch of a band around each beat."""
         offsets = np.arange(-round(before_s * RATE_HZ), round(after_s * RATE_HZ) + 1)
-        places = (self.lead * band.shape[1] + self.sample)[:, None] + offsets
-        return np.asarray(band.take(places, mode="clip"))
+        return np.asarray(band.take(self.place[:, None] + offsets, mode="clip"))
 
-    def likeness(self, band: Array, before_s: float, after_s: float) -> Array:
+    def likeness(self, stretches: Array) -> Array:
         """Each beat's correlation with the average beat of its lead."""
-        shapes = unit(self.cut(band, before_s, after_s))
-        return np.asarray(np.vecdot(shapes, unit(self.averager @ shapes)[self.lead]))
+        shapes = unit(stretches)
+        return np.asarray(np.vecdot(shapes, unit(self.averager @ shapes).take(self.lead, axis=0)))
 
 
 def usual_peak(values: Array) -> Array:
@@ -38,25 +38,30 @@ def usual_peak(values: Array) -> Array:
     return quantile(pieces(values, count).max(axis=2), 0.5) + 1e-3
 
 
-def is_peak(envelope: Array, usual: Array) -> Mask:
-    """The highest point within 0.2 s either way, if it is near half the usual peak or more."""
-    highest = np.zeros((len(envelope), envelope.shape[1] + 2 * _APART), envelope.dtype)
-    highest[:, _APART:-_APART] = envelope
+def find_peaks(envelope: Array, usual: Array) -> Ints:
+    """The highest points within 0.2 s either way, if they are near half the usual peak or more.
+
+    The rows are laid end to end. No peak is taken within 0.2 s of a row's edge, so they do not mix.
+    """
+    tall = envelope > 0.45 * usual[:, None]
+    tall[:, :_APART] = tall[:, -_APART:] = False
+    highest = joined = envelope.ravel()
     for shift in (1, 2, 4, 8, 16, 2 * _APART - 31):  # a running maximum, doubling its reach
-        highest = np.maximum(highest[:, shift:], highest[:, :-shift])
-    peaks: Mask = (envelope == highest) & (envelope > 0.45 * usual[:, None])
-    peaks[:, :_APART] = peaks[:, -_APART:] = False
-    return peaks
+        highest = np.maximum(highest[shift:], highest[:-shift])
+    inner = slice(_APART, -_APART)
+    return np.asarray(((joined[inner] == highest) & tall.ravel()[inner]).nonzero()[0] + _APART)
 
 
-def find_beats(qrs: Array) -> Beats:
-    envelope = np.abs(qrs)
+def find_beats(qrs: Array, envelope: Array) -> Beats:
     peak_mv = usual_peak(envelope)
-    lead, sample = np.divmod(np.flatnonzero(is_peak(envelope, peak_mv)), qrs.shape[1])
+    place = find_peaks(envelope, peak_mv)
+    lead = place // qrs.shape[1]
     count = np.bincount(lead, minlength=len(qrs))
-    averager = ((lead == np.arange(len(qrs))[:, None]) / count[lead]).astype(np.float32)
+    averager = np.zeros((len(qrs), len(lead)), np.float32)
+    averager[lead, np.arange(len(lead))] = 1 / count[lead]
 
     # R and S can be of a size, so line all beats up on whichever is the larger in most of them.
-    upwards = np.where(averager @ np.sign(qrs[lead, sample]) >= 0, 1, -1)
-    near = qrs[lead[:, None], sample[:, None] + np.arange(-7, 8)] * upwards[lead, None]
-    return Beats(lead, sample + near.argmax(axis=1) - 7, peak_mv, count, averager)
+    near = qrs.take(place[:, None] + np.arange(-7, 8))
+    upwards = (averager @ np.sign(near[:, 7]) >= 0)[lead]
+    place += np.where(upwards, near.argmax(axis=1), near.argmin(axis=1)) - 7
+    return Beats(lead, place, peak_mv, count, averager)

@@ -3,12 +3,14 @@
 import numpy as np
 
 from ecgqlib.dsp import drop_short_runs, longest_run
-from ecgqlib.methods.combined._bands import FRAME_S, Array, quantile, rms, share, unit
+from ecgqlib.methods.combined._bands import FRAME_S, RATE_HZ
 from ecgqlib.methods.combined._look import Look
+from ecgqlib.methods.combined._rows import Array, autocorrelation, quantile, rms, share, unit
 
 Features = dict[str, Array]
 
 _BANDS_HZ = ((0, 2), (2, 4), (4, 7), (7, 12), (12, 20), (20, 40))
+_BAND_NAMES = [f"power at {low} to {high} Hz" for low, high in _BANDS_HZ]
 
 
 def _log(values: Array) -> Array:
@@ -18,16 +20,20 @@ def _log(values: Array) -> Array:
 def _kurtosis(values: Array) -> Array:
     """Large for a few tall peaks, 3 for Gaussian noise, 1.5 for a sine."""
     squares = values * values
-    return np.asarray(rms(squares) ** 2 / (rms(values) ** 4 + 1e-14))
+    count, variance = values.shape[1], np.vecdot(values, values) / values.shape[1]
+    return np.asarray(np.vecdot(squares, squares) / count / (variance * variance + 1e-14))
+
+
+def _steps(values: Array, stride: int) -> Array:
+    return np.abs(values[:, stride::stride] - values[:, :-stride:stride])
 
 
 def contact(look: Look) -> Features:
     """For how much of the time is the lead flat, nearly flat, or thrown far off?"""
-    swing_mv = look.bands.high - look.bands.low
-    lost = look.flat | (look.offset_mv > 1) | (look.bands.hiss > 0.25) | (swing_mv > 5)
+    lost = look.flat | (look.offset_mv > 1) | (look.bands.hiss > 0.25) | (look.swing_mv > 5)
     return {
         "flat share": share(look.flat),
-        "lifeless share": share(drop_short_runs(swing_mv < 0.03, 2 / FRAME_S)),
+        "lifeless share": share(drop_short_runs(look.swing_mv < 0.03, 2 / FRAME_S)),
         "lost share": share(lost),
         "no calm stretch": 1 - longest_run(~lost) / lost.shape[1],
     }
@@ -47,7 +53,7 @@ def size(look: Look) -> Features:
 
 def wander(look: Look) -> Features:
     """How fast does the baseline move, and is that large beside a beat?"""
-    step_mv = quantile(np.abs(np.diff(look.bands.baseline[:, ::5])), 0.8)  # in 0.25 s
+    step_mv = quantile(_steps(look.bands.baseline, 5), 0.8)  # in 0.25 s
     return {
         "baseline steps": _log(step_mv),
         "baseline steps / QRS": _log(step_mv / look.beats.peak_mv),
@@ -60,11 +66,11 @@ def noise(look: Look) -> Features:
     bands, peak_mv = look.bands, look.beats.peak_mv
     peakiness = _log(_kurtosis(bands.qrs))
     return {
-        "hiss / QRS": _log(quantile(bands.hiss, 0.5) / peak_mv),
+        "hiss / QRS": _log(look.usual_hiss / peak_mv),
         "loudest hiss": _log(bands.hiss.max(axis=1)),
         "hum / QRS": _log(bands.hum / peak_mv),
         "floor / QRS": _log(quantile(look.qrs_rms, 0.65) / peak_mv),
-        "ripple / QRS": _log(quantile(np.abs(np.diff(bands.wave[:, ::6])), 0.7) / peak_mv),
+        "ripple / QRS": _log(quantile(_steps(bands.wave, 6), 0.7) / peak_mv),
         "no peaks": -peakiness,
         "lone peaks": peakiness,
         "no peaks in the wave": -_log(_kurtosis(bands.wave)),
@@ -74,17 +80,18 @@ def noise(look: Look) -> Features:
 def beats(look: Look) -> Features:
     """Are there beats, and are they alike?"""
     found, wave, mean = look.beats, look.bands.wave, look.beats.averager
-    whole, qrs_only = found.likeness(wave, 0.2, 0.3), found.likeness(look.bands.qrs, 0.2, 0.2)
+    around = found.cut(wave, 0.2, 0.3)
+    whole, qrs_only = found.likeness(around), found.likeness(found.cut(look.bands.qrs, 0.2, 0.2))
     per_second = found.count / look.seconds
-    near = found.cut(wave, 0.1, 0.1)
-    heights_mv = np.ptp(near, axis=1) + 1e-3
+    near = around.T[round(0.1 * RATE_HZ) : round(0.3 * RATE_HZ) + 1].copy()  # 0.1 s either way
+    heights_mv = near.max(axis=0) - near.min(axis=0) + 1e-3
+    log_heights = np.log(heights_mv)
     return {
         "unlike beats": _log(np.maximum(1 - mean @ whole, 0)),
         "odd beats": 1 - mean @ (qrs_only > 0.8),
         "few clean beats": -np.minimum(per_second * (mean @ (whole > 0.9)), 0.8),
-        "unequal beats": mean
-        @ np.abs(np.log(heights_mv) - (mean @ np.log(heights_mv))[found.lead]),
-        "steps, not beats": mean @ (np.abs(near[:, -1] - near[:, 0]) / heights_mv),
+        "unequal beats": mean @ np.abs(log_heights - (mean @ log_heights)[found.lead]),
+        "steps, not beats": mean @ (np.abs(near[-1] - near[0]) / heights_mv),
         "many beats": per_second,
         "few beats": -per_second,
         "unsteady beat": -_periodicity(look),
@@ -93,12 +100,12 @@ def beats(look: Look) -> Features:
 
 def _periodicity(look: Look) -> Array:
     """The autocorrelation's peak, for beats 0.25 to 2.2 s apart."""
-    clipped = np.minimum(np.abs(look.bands.qrs), look.beats.peak_mv[:, None])
+    clipped = np.minimum(look.envelope, look.beats.peak_mv[:, None])
     envelope = unit(clipped[:, ::3] + clipped[:, 1::3] + clipped[:, 2::3])  # at 40 Hz
     # A quick length for the FFT, with room for the longest lag.
     padded = 128 * ((envelope.shape[1] + 90) // 128 + 1)
     power = np.abs(np.fft.rfft(envelope, padded, norm="ortho")) ** 2
-    return np.asarray(np.fft.irfft(power)[:, 10:90].max(axis=1) * padded)
+    return np.asarray(2 * autocorrelation(power, 10, 90).max(axis=1))
 
 
 def agreement(look: Look) -> Features:
@@ -117,27 +124,26 @@ def spectrum(look: Look) -> Features:
     power = power[:, : firsts[-1] + 1]  # no heart's main frequency is higher
     running, one_hz = power.cumsum(axis=1), round(look.seconds)
     within_1_hz = running[:, one_hz:] - running[:, :-one_hz]
-    echo = np.fft.irfft(power) * (power.shape[1] - 1)  # the autocorrelation, 40 lags a second
-    names = (f"power at {low} to {high} Hz" for low, high in _BANDS_HZ)
-    return dict(zip(names, shares.T, strict=True)) | {
+    echo = autocorrelation(power, 4, 88)  # 40 lags a second
+    return dict(zip(_BAND_NAMES, shares.T, strict=True)) | {
         "main frequency": np.log(within_1_hz.argmax(axis=1) / look.seconds + 0.5),
         "narrow": within_1_hz.max(axis=1),
         "impure": _log(1 - (running[:, 4:] - running[:, :-4]).max(axis=1)),
-        "never repeats": _log(1 - echo[:, 6:88].max(axis=1)),
-        "half a cycle on": echo[:, 4:12].min(axis=1),
+        "never repeats": _log(1 - echo[:, 2:].max(axis=1)),
+        "half a cycle on": echo[:, :8].min(axis=1),
     }
 
 
 def outline(look: Look) -> Features:
     """Is the wave even, as in fibrillation, or does it rise fast and fall slowly, as a pulse?"""
-    wave = look.bands.wave[:, ::2]
+    wave = look.bands.wave[:, ::2].copy()
     slope = wave[:, 1:] - wave[:, :-1]
     wave_mv, slope_mv = rms(wave) + 1e-6, rms(slope) + 1e-6
     return {
         "lopsided": np.abs(np.vecdot(wave * wave, wave)) / wave.shape[1] / wave_mv**3,
         "steeper one way": np.abs(np.vecdot(slope * slope, slope)) / slope.shape[1] / slope_mv**3,
         "never rests": quantile(np.abs(slope[:, ::2]), 0.4) / slope_mv,
-        "hiss / wave": _log(quantile(look.bands.hiss, 0.5) / wave_mv),
+        "hiss / wave": _log(look.usual_hiss / wave_mv),
         "steady": look.range_mv[:, 1] / (look.range_mv[:, -1] + 1e-3),
         "baseline / wave": _log(quantile(look.offset_mv, 0.8) / wave_mv),
     }

@@ -7,8 +7,9 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from ecgqlib._types import Floats, Ints, Mask
 from ecgqlib.dsp import drop_short_runs, runs
-from ecgqlib.methods.combined._bands import Array, pieces, quantile, rms, share
+from ecgqlib.methods.combined._bands import rms_by_frame
 from ecgqlib.methods.combined._look import STILL_MV, Look
+from ecgqlib.methods.combined._rows import Array, quantile, rms, share
 
 _SMOOTH_FRAMES = 7  # a QRS complex fills under half of these
 _SHORTEST_FRAMES = 8  # anything briefer may be a beat, or the edge of a graver fault
@@ -16,70 +17,73 @@ _PREMATURE_FRAMES = 15  # a wide beat, its T wave and the beat before are over b
 
 
 def locate(look: Look) -> dict[str, Mask]:
-    """A (leads, frames) mask for each kind of fault. A frame keeps only its gravest fault."""
-    saturated = at_the_rail(look)
+    """A (leads, frames) mask for each kind of fault found. A frame keeps only its gravest."""
     noisy = noisy_frames(look)
     hum_dominates = (look.bands.hum > 0.6 * rms(look.bands.hiss)) & (look.bands.hum > 0.03)
-    swing_mv = look.bands.high - look.bands.low
-    faults = {
-        "saturated": saturated,
+    suspects = {
+        "saturated": at_the_rail(look),
         "flat": look.flat,
         "mains": noisy & hum_dominates[:, None],
         "noise": noisy,
-        "spikes": swing_mv > np.maximum(2.5 * look.height_mv, 2)[:, None],
+        "spikes": look.swing_mv > np.maximum(2.5 * look.height_mv, 2)[:, None],
         "drift": (look.offset_mv > 1) & (np.abs(look.bands.low) > 0.5),
     }
-    taken = np.zeros_like(noisy)
-    for code, mask in faults.items():
-        if not mask.any():
-            continue
-        faults[code] = mask & ~taken
-        if code in ("mains", "noise", "drift"):
-            faults[code] = drop_short_runs(faults[code], _SHORTEST_FRAMES)
-        taken |= faults[code]
+    faults, taken = {}, np.zeros(noisy.shape, dtype=bool)
+    for code, mask in suspects.items():
+        if np.count_nonzero(mask):
+            faults[code] = mask & ~taken
+            if code in ("mains", "noise", "drift"):
+                faults[code] = drop_short_runs(faults[code], _SHORTEST_FRAMES)
+            taken |= faults[code]
     return faults
 
 
-def share_covered(masks: dict[str, Mask]) -> Floats:
+def share_covered(look: Look, masks: dict[str, Mask]) -> Floats:
     """How much of each lead has some fault."""
-    return share(reduce(np.logical_or, masks.values()))
+    return share(reduce(np.logical_or, masks.values(), np.zeros(look.flat.shape, dtype=bool)))
 
 
 def at_the_rail(look: Look) -> Mask:
     """Still, far from zero, and at one end of a range that a live lead has crossed."""
     low, high = look.bands.low, look.bands.high
+    still = look.swing_mv < STILL_MV
+    if not np.count_nonzero(still):
+        return still
     bottom, top = low.min(axis=1, keepdims=True), high.max(axis=1, keepdims=True)
     margin = 0.05 * (top - bottom)
     at_an_end = ((high > top - margin) & (low > 2)) | ((low < bottom + margin) & (high < -2))
-    return np.asarray(at_an_end & (high - low < STILL_MV) & (top - bottom > 3))
+    return np.asarray(at_an_end & still & (top - bottom > 3))
 
 
 def noisy_frames(look: Look) -> Mask:
     """Where a lead is busy between its beats: in a burst, steadily, or with a loud hiss."""
-    slopes = np.diff(look.bands.wave, append=look.bands.wave[:, -1:])
-    activity = np.hypot(rms(pieces(slopes, look.flat.shape[1])), look.bands.hiss)
+    wave, hiss = look.bands.wave, look.bands.hiss
+    slopes = np.zeros(wave.shape, wave.dtype)
+    np.subtract(wave[:, 1:], wave[:, :-1], out=slopes[:, :-1])
+    activity = np.sqrt(rms_by_frame(slopes) ** 2 + hiss**2)
     # The filters ring for a second around a large step; the raw samples there are calm.
-    floor = _running_median(np.minimum(activity, (look.bands.high - look.bands.low) / 4))
-    usual_hiss = quantile(look.bands.hiss, 0.5)[:, None]
+    floor = _running_median(np.minimum(activity, look.swing_mv / 4))
+    noisy = _bursts(look, floor) | _mostly(hiss > np.maximum(0.08, 0.1 * look.height_mv)[:, None])
 
     # Differences favour the top of the wave's band, which a heart enters only for a moment.
     grain = slopes[:, 2::3] - 2 * slopes[:, 1::3] + slopes[:, ::3]
-    never_quiet = (quantile(np.abs(grain), 0.5)[:, None] > 0.055) | (usual_hiss > 0.04)
-    steady = never_quiet & (floor > 0.5 * quantile(floor, 0.5)[:, None])
-    loud = _mostly(look.bands.hiss > np.maximum(0.08, 0.1 * look.height_mv)[:, None])
-    hissing = _mostly(look.bands.hiss > np.maximum(2 * usual_hiss, 0.015))
-    return np.asarray(steady | loud | _bursts(look, floor, hissing))
+    never_quiet = (quantile(np.abs(grain), 0.5) > 0.055) | (look.usual_hiss > 0.04)
+    if np.count_nonzero(never_quiet):
+        noisy |= never_quiet[:, None] & (floor > 0.5 * quantile(floor, 0.5)[:, None])
+    return noisy
 
 
-def _bursts(look: Look, floor: Array, hissing: Mask) -> Mask:
+def _bursts(look: Look, floor: Array) -> Mask:
     """Well above the lead's quiet level. So is a premature beat, but it is smooth and soon over."""
     quiet = quantile(np.where(look.flat, np.inf, floor), 0.3)
     least_mv = 0.02 + 0.01 * np.minimum(look.height_mv, 2)  # or tall P and T waves would count
     busy: Mask = floor > np.maximum(2 * quiet, least_mv)[:, None]
     rows, firsts, stops = runs(busy)
     brief = (stops - firsts >= _SHORTEST_FRAMES) & (stops - firsts < _PREMATURE_FRAMES)
-    for row, first, stop in zip(rows[brief], firsts[brief], stops[brief], strict=True):
-        busy[row, first:stop] = share(hissing[row, first:stop]) > 0.5
+    if np.count_nonzero(brief):
+        hissing = _mostly(look.bands.hiss > np.maximum(2 * look.usual_hiss, 0.015)[:, None])
+        for row, first, stop in zip(rows[brief], firsts[brief], stops[brief], strict=True):
+            busy[row, first:stop] = 2 * np.count_nonzero(hissing[row, first:stop]) > stop - first
     return busy
 
 
@@ -92,7 +96,7 @@ def silent_frames(look: Look) -> Mask:
 def has_wrong_scale(look: Look) -> bool:
     """Every lead varies, and by far more or far less than any heart could make it."""
     far_off = look.height_mv.min() > 15 or look.height_mv.max() < 0.02
-    return bool(far_off and (look.bands.high > look.bands.low).mean() > 0.9)
+    return bool(far_off and (look.swing_mv > 0).mean() > 0.9)
 
 
 def main_trouble(look: Look, row: int, *, has_beat: bool) -> str:
@@ -113,6 +117,8 @@ def _running_median(values: Array) -> Array:
 
 def _mostly(mask: Mask) -> Mask:
     """The running median of a mask, which needs no sorting."""
+    if not np.count_nonzero(mask):
+        return mask
     around = mask.take(_neighbours(mask.shape[1]).T, axis=1)
     return np.asarray(np.add.reduce(around, axis=1, dtype=np.int8) > _SMOOTH_FRAMES // 2)
 

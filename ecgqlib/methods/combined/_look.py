@@ -6,17 +6,9 @@ import numpy as np
 
 from ecgqlib._types import Mask, Signal
 from ecgqlib.dsp import drop_short_runs, longest_run, runs
-from ecgqlib.methods.combined._bands import (
-    FRAME_S,
-    RATE_HZ,
-    Array,
-    Bands,
-    pieces,
-    quantile,
-    rms,
-    split_bands,
-)
+from ecgqlib.methods.combined._bands import FRAME_S, RATE_HZ, Bands, rms_by_frame, split_bands
 from ecgqlib.methods.combined._beats import Beats, find_beats
+from ecgqlib.methods.combined._rows import Array, extremes, quantile
 
 STILL_MV = 0.004  # less than one step of a usual converter
 
@@ -28,33 +20,44 @@ class Look:
     bands: Bands
     beats: Beats
     seconds: float
+    envelope: Array  # the size of the QRS band at each sample
+    swing_mv: Array  # of the raw samples
     flat: Mask
     offset_mv: Array  # how far the baseline is from its usual level
     qrs_rms: Array
     range_mv: Array  # of the wave in each second, sorted
     height_mv: Array  # of a usual beat
+    usual_hiss: Array
 
 
 def look_at(signal: Signal, fs: float) -> Look:
     bands = split_bands(signal, fs)
     seconds = bands.wave.shape[1] / RATE_HZ
     level = bands.baseline[:, 1::2]
-    two_second_ranges = np.ptp(pieces(bands.wave, max(round(seconds / 2), 2)), axis=2)
+    envelope, swing_mv = np.abs(bands.qrs), bands.high - bands.low
     return Look(
         bands=bands,
-        beats=find_beats(bands.qrs),
+        beats=find_beats(bands.qrs, envelope),
         seconds=seconds,
-        flat=flat_frames(bands),
+        envelope=envelope,
+        swing_mv=swing_mv,
+        flat=_flat_frames(swing_mv),
         offset_mv=np.abs(level - quantile(level, 0.5)[:, None]),
-        qrs_rms=rms(pieces(bands.qrs, level.shape[1])),
-        range_mv=np.sort(np.ptp(pieces(bands.wave, round(seconds)), axis=2)),
-        height_mv=quantile(two_second_ranges, 0.5) + 1e-3,
+        qrs_rms=rms_by_frame(bands.qrs),
+        range_mv=np.sort(_ranges(bands.wave, round(seconds))),
+        height_mv=quantile(_ranges(bands.wave, max(round(seconds / 2), 2)), 0.5) + 1e-3,
+        usual_hiss=quantile(bands.hiss, 0.5),
     )
 
 
-def flat_frames(bands: Bands) -> Mask:
+def _ranges(wave: Array, count: int) -> Array:
+    low, high = extremes(wave, count)
+    return high - low
+
+
+def _flat_frames(swing_mv: Array) -> Mask:
     """Still for a second or more, but not the pauses between the beats of a noiseless signal."""
-    still = bands.high - bands.low < STILL_MV
+    still = swing_mv < STILL_MV
     if not still.any():
         return still
     lead, start, stop = runs(still)

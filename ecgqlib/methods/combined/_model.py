@@ -3,15 +3,15 @@
 import json
 from collections.abc import Mapping
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, cached_property
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from ecgqlib._types import Floats, Mask
-from ecgqlib.methods.combined._bands import Array, share
 from ecgqlib.methods.combined._features import Features
+from ecgqlib.methods.combined._rows import Array, share
 
 WEIGHTS = Path(__file__).parent.parent / "weights" / "combined.json"
 RAMP_MODELS = ("no_beat", "rhythm", "spoils", "handheld")
@@ -39,15 +39,25 @@ class RampModel:
 
     def terms(self, features: Mapping[str, Array]) -> Floats:
         """What each feature adds to the log-odds; features are the last axis."""
-        values = np.array([features[name] for name in self.names], dtype=float)
-        values = values.transpose(*range(1, values.ndim), 0)
-        return np.asarray(np.vecdot(ramps(values, self.knots), self.weights))
+        return np.asarray(np.vecdot(ramps(self._values(features), self.knots), self.weights))
 
     def log_odds(self, features: Mapping[str, Array]) -> Floats:
-        return np.asarray(self.bias + self.terms(features).sum(axis=-1))
+        """The bias plus the sum of `terms`, with all ramps in one row, which is far quicker."""
+        feet, widths, slopes = self._all_ramps
+        climbed = self._values(features).repeat(self.weights.shape[1], axis=-1) - feet
+        return np.asarray(self.bias + np.minimum(np.maximum(climbed, 0), widths) @ slopes)
 
     def probability(self, features: Mapping[str, Array]) -> Floats:
         return np.asarray(1 / (1 + np.exp(-self.log_odds(features))))
+
+    def _values(self, features: Mapping[str, Array]) -> Floats:
+        values = np.array([features[name] for name in self.names], dtype=float)
+        return values.transpose(*range(1, values.ndim), 0)
+
+    @cached_property
+    def _all_ramps(self) -> tuple[Floats, Floats, Floats]:
+        widths = np.diff(self.knots)
+        return self.knots[:, :-1].ravel(), widths.ravel(), (self.weights / widths).ravel()
 
 
 def chance_of_no_beat(model: RampModel, features: Features) -> Floats:
@@ -85,7 +95,7 @@ def chance_acceptable(risk: Array, features: Features) -> Floats:
     leads = risk.shape[-1]
     if leads == 1:
         return np.asarray(1 - risk[..., 0])
-    unspoiled = np.prod(1 - risk, axis=-1) ** min(12 / leads, 1)
+    unspoiled = (1 - risk).prod(axis=-1) ** min(12 / leads, 1)
     unspoiled *= (1 - risk.min(axis=-1)) ** max(12 - leads, 0)
     return np.asarray(unspoiled * (1 - features["no heartbeat"].min(axis=-1)))
 

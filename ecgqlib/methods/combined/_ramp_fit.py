@@ -7,8 +7,8 @@ from scipy.optimize import minimize
 from scipy.special import expit
 
 from ecgqlib._types import Floats, Ints, Mask
-from ecgqlib.methods.combined._bands import Array
 from ecgqlib.methods.combined._model import RampModel, ramps
+from ecgqlib.methods.combined._rows import Array
 
 # From each row's log-odds, its record and the records' labels: the loss, and its slope by row.
 Loss = Callable[[Floats, Ints, Mask], tuple[float, Floats]]

@@ -7,9 +7,10 @@ import numpy as np
 
 from ecgqlib._leads import EIGHT_LEADS
 from ecgqlib._types import Floats, Mask
-from ecgqlib.methods.combined._bands import RATE_HZ, Array, Bands, quantile, rms
-from ecgqlib.methods.combined._beats import is_peak, usual_peak
+from ecgqlib.methods.combined._bands import RATE_HZ
+from ecgqlib.methods.combined._beats import find_peaks, usual_peak
 from ecgqlib.methods.combined._look import Look
+from ecgqlib.methods.combined._rows import Array, quantile, rms
 
 WIRINGS = ("right", "swap-ra-la", "swap-ra-ll", "swap-la-ll")
 # Left arm with left leg gives an ECG that many hearts could have made, so it must be near certain.
@@ -18,23 +19,24 @@ CERTAINTY = np.array([np.inf, 0.7, 0.7, 0.98])
 _BEFORE, _AFTER = round(0.3 * RATE_HZ), round(0.43 * RATE_HZ)
 _SMOOTHING = np.hanning(13)
 _P_QRS_T = ((5, 27), (27, 46), (49, 87))  # samples of the average beat
+_ROOT_LENGTHS = np.sqrt(np.diff(_P_QRS_T))
 
 
-def average_beat(bands: Bands, rows: Sequence[int]) -> Array | None:
+def average_beat(look: Look, rows: Sequence[int]) -> Array | None:
     """The median beat of leads I, II and V1 to V6, timed by the chest leads. None if too few."""
-    chest = np.abs(bands.qrs[rows[2:]])
-    chest = np.minimum(chest / usual_peak(chest)[:, None], 1.2).mean(axis=0)
-    envelope = np.convolve(chest, _SMOOTHING, "same")[None]
-    peaks = np.flatnonzero(is_peak(envelope, 1.2 * usual_peak(envelope)))
+    chest = look.envelope.take(rows[2:], axis=0) / look.beats.peak_mv.take(rows[2:])[:, None]
+    envelope = np.convolve(np.minimum(chest, 1.2).sum(axis=0) / 6, _SMOOTHING, "same")[None]
+    peaks = find_peaks(envelope, 1.2 * usual_peak(envelope))
     peaks = peaks[(peaks >= _BEFORE) & (peaks < envelope.shape[1] - _AFTER)]
     if len(peaks) < 2:
         return None
-    return quantile(bands.wave[rows][:, np.arange(-_BEFORE, _AFTER)[:, None] + peaks], 0.5)
+    places = np.arange(-_BEFORE, _AFTER)[:, None] + peaks
+    return quantile(look.bands.wave.take(rows, axis=0).take(places, axis=1), 0.5)
 
 
 def beat_features(beat: Array) -> Floats:
     """For P, QRS and T: the sign and size of I, II and III, and their likeness to V1 to V6."""
-    leads = np.vstack([beat[:2], beat[1] - beat[0], beat[2:]])
+    leads = np.concatenate([beat[:2], beat[1:2] - beat[:1], beat[2:]], dtype=float)
     waves = leads @ _cutters()  # (P, QRS or T; lead; sample)
     sizes = np.sqrt(np.vecdot(waves, waves))
     shapes = waves / (sizes[..., None] + 0.02)  # a wave lost in noise counts for little
@@ -42,10 +44,10 @@ def beat_features(beat: Array) -> Floats:
     features = [
         (limb @ chest.mT).reshape(3, -1),
         limb_sizes / (rms(limb_sizes)[:, None] + 0.02),
-        2 * limb.sum(axis=2) / np.sqrt([[stop - first] for first, stop in _P_QRS_T]),
+        2 * limb.sum(axis=2) / _ROOT_LENGTHS,
         2 * np.vecdot(limb * limb, limb),
     ]
-    return np.append(np.hstack(features), 1.0)
+    return np.concatenate([np.concatenate(features, axis=1).ravel(), [1.0]])
 
 
 @cache
@@ -85,7 +87,7 @@ def find_swap(look: Look, leads: Sequence[str], sound: Mask, weights: Floats) ->
     limbs = [row[lead] for lead in ("I", "II", "III") if lead in row]
     if sound[limbs].sum() < 2 or sound[rows[2:]].sum() < 4:
         return None
-    beat = average_beat(look.bands, rows)
+    beat = average_beat(look, rows)
     if beat is None:
         return None
     certain = wiring_chances(beat, weights) > CERTAINTY

@@ -86,7 +86,7 @@ def judge_window(
     for part, look in zip(parts, looks, strict=True):
         names, has_beat = [leads[row] for row in part.rows], no_beat[part.rows] < 0.5
         masks = locate(look)
-        covered = share_covered(masks)
+        covered = share_covered(look, masks)
         is_bad = is_bad_lead(
             risk[part.rows], select(facts, part.rows), covered > 0, alone=len(leads) == 1
         )
@@ -119,7 +119,9 @@ def judge_window(
 
 def _pauses(part: Part, look: Look, fs: float, start_s: float) -> list[Fault]:
     """The long silences, and those at an edge, which the next window may make long."""
-    _, firsts, stops = runs(silent_frames(look))
+    if not (silent := silent_frames(look)).any():
+        return []
+    _, firsts, stops = runs(silent)
     frames = look.flat.shape[1]
     kept = (stops - firsts >= PAUSE_S / FRAME_S) | (firsts == 0) | (stops == frames)
     spans = _seconds(firsts[kept], stops[kept], frames, part, fs, start_s)
@@ -141,10 +143,12 @@ def _gaps(
 def _facts_by_lead(
     parts: Sequence[Part], looks: Sequence[Look], leads: int, detector: Detector
 ) -> Features:
-    facts: Features = {name: np.full(leads, float(value)) for name, value in _ABSENT.items()}
+    facts: Features = {name: np.array([float(value)] * leads) for name, value in _ABSENT.items()}
     for part, look in zip(parts, looks, strict=True):
         features = detector.with_kinds(measure(look))
         features["risk"] = detector.risks(features, alone=leads == 1)
+        if len(part.rows) == leads:
+            return {name: features[name] for name in _ABSENT}
         for name, values in facts.items():
             values[part.rows] = features[name]
     return facts
@@ -154,12 +158,11 @@ def _placed(
     masks: dict[str, Mask], part: Part, names: Sequence[str | None], fs: float, start_s: float
 ) -> Iterator[Fault]:
     for code, mask in masks.items():
-        if mask.any():
+        if np.count_nonzero(mask):
             rows, firsts, stops = joined_runs(mask, 5)
             spans = _seconds(firsts, stops, mask.shape[1], part, fs, start_s)
-            yield from (
-                Fault(code, names[row], *span) for row, span in zip(rows, spans, strict=True)
-            )
+            for row, span in zip(rows.tolist(), spans, strict=True):
+                yield Fault(code, names[row], *span)
 
 
 def _seconds(
