@@ -24,7 +24,7 @@ test-all:
 	$(MAKE) test MARKS=
 
 data: $(READY)
-	@$(BIN)/python -c 'import sys; from ecgqlib.datasets._catalogue import missing; sys.exit(" ".join(missing().values()) or None)'
+	@$(BIN)/python -c 'import sys; from ecgqlib.datasets._catalogue import missing; sys.exit(" ".join(map(str, missing().values())) or None)'
 
 site: $(READY)
 	@$(BIN)/python scripts/build_site.py site
@@ -42,10 +42,8 @@ bench: .venv-bench/.ready
 quality: $(READY)
 	@TQDM_DISABLE=1 $(BIN)/python -m benchmarks.quality
 
-# Kernels start in notebooks/, so they need the data folder as an absolute path.
 lab: $(READY)
-	@if [ -d "$$ECGQ_DATA" ]; then export ECGQ_DATA="$$(cd "$$ECGQ_DATA" && pwd)"; fi; \
-		$(BIN)/jupyter lab notebooks $(LAB_FLAGS)
+	@$(BIN)/ecgq lab . $(LAB_FLAGS)
 
 $(READY): requirements.lock pyproject.toml
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or newer is needed. Name one, as in: make PYTHON=python3.12")'

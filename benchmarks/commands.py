@@ -78,7 +78,7 @@ def main(folder: Path) -> None:
         return seconds
 
     if missing := _catalogue.missing():
-        sys.exit(" ".join(missing.values()))
+        sys.exit(_catalogue.explanation(missing.values()))
     save_set_a(folder)
     print("| Run | Seconds | Peak MiB |\n|---|--:|--:|")
     row("`reproduce`, with the data cached", "reproduce --out results")

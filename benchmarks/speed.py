@@ -17,10 +17,11 @@ from IPython.terminal.interactiveshell import TerminalInteractiveShell
 from scipy.signal import butter, sosfilt
 
 import ecgqlib as eq
-from ecgqlib._reproduce import NOTEBOOKS
+from ecgqlib._notebook_files import HOME
 from ecgqlib.datasets._challenge import load_real
 from ecgqlib.methods import METHODS
 
+NOTEBOOKS = HOME / "notebooks"
 ROUNDS = 3
 LOW_PASS = butter(6, 1, fs=500, output="sos")
 

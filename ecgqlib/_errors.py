@@ -7,3 +7,7 @@ class ECGError(ValueError):
 
 class DataUnavailable(ECGError):
     """A data set is not on this machine and could not be downloaded."""
+
+
+class DataDiffers(DataUnavailable):
+    """The download worked and brought something else, so a second try would not help."""

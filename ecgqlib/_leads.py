@@ -1,6 +1,7 @@
 """The twelve standard leads: their order, their spellings and their algebra."""
 
 import re
+from functools import lru_cache
 
 import numpy as np
 
@@ -29,6 +30,7 @@ _MINUS = re.compile(
 )
 
 
+@lru_cache(maxsize=1024)
 def standard_name(name: str) -> str:
     """`avr`, `Lead II`, `MLII` or `ECG -aVR` in the usual spelling; any other name as it is."""
     upright, minuses = _MINUS.subn("", name.strip().lower())

@@ -1,8 +1,10 @@
-"""An executed notebook as files: its figures and tables, itself, and the code beside it."""
+"""The notebooks and docs that ship, and writing them and their figures where a reader asks."""
 
 import itertools
 import shutil
+import tempfile
 from base64 import b64decode
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
@@ -10,9 +12,37 @@ import nbformat
 
 from ecgqlib._errors import ECGError
 
-_COMPANIONS = ("support", "solutions")
+_PACKAGE = Path(__file__).resolve().parent
+# A wheel has notebooks/ and docs/ inside the package; a checkout has them beside it.
+HOME = _PACKAGE if (_PACKAGE / "notebooks").is_dir() else _PACKAGE.parent
+
 _SUFFIXES = {"image/png": ".png", "text/csv": ".csv"}
 _WIDGET = "application/vnd.jupyter.widget-view+json"
+
+
+def notebooks() -> list[Path]:
+    return sorted(HOME.glob("notebooks/*.ipynb"))
+
+
+def companions() -> list[Path]:
+    """The notebooks' support code and worked answers."""
+    found = (
+        path for name in ("support", "solutions") for path in HOME.glob(f"notebooks/{name}/**/*")
+    )
+    kept = (path for path in found if ".ipynb_checkpoints" not in path.parts)
+    return sorted(path for path in kept if path.suffix in (".py", ".md"))
+
+
+def docs() -> list[Path]:
+    return sorted(HOME.glob("docs/*.md"))
+
+
+def check_writable(folder: Path, remedy: str) -> None:
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=folder).close()
+    except OSError as error:
+        raise ECGError(f"Cannot write to {folder} ({error.strerror}). {remedy}") from error
 
 
 def save_tagged_outputs(notebook: Any, folder: Path) -> None:
@@ -52,17 +82,35 @@ def save_notebook(notebook: Any, path: Path) -> None:
     path.write_text(nbformat.writes(notebook) + "\n", encoding="utf-8", newline="\n")
 
 
-def copy_companions(source: Path, folder: Path) -> None:
-    """Put the notebooks' support code and worked answers into `folder`."""
-    for original in sorted(path for name in _COMPANIONS for path in source.glob(f"{name}/**/*")):
-        if original.suffix not in (".py", ".md") or ".ipynb_checkpoints" in original.parts:
-            continue
-        path = folder / original.relative_to(source)
-        if path.exists() and path.read_bytes() != original.read_bytes():
+def copy_companions(folder: Path) -> None:
+    for original in companions():
+        path = folder / original.relative_to(HOME / "notebooks")
+        if path.exists() and _differ(path, original):
             _set_aside(path)
-        if not path.exists():
-            path.parent.mkdir(parents=True, exist_ok=True)
-            shutil.copyfile(original, path)
+        _copy_if_absent(original, path)
+
+
+def copy_absent(originals: Iterable[Path], folder: Path) -> list[Path]:
+    """Copy shipped files to their places in `folder`. Gives those that were there, and differ."""
+    places = {original: folder / original.relative_to(HOME) for original in originals}
+    for original, path in places.items():
+        _copy_if_absent(original, path)
+    return [path for original, path in places.items() if _differ(path, original)]
+
+
+def _copy_if_absent(original: Path, path: Path) -> None:
+    if not (path.exists() or path.is_symlink()):
+        path.parent.mkdir(parents=True, exist_ok=True)
+        shutil.copyfile(original, path)
+
+
+def _differ(path: Path, original: Path) -> bool:
+    """Running a notebook is no edit."""
+    if not path.is_file():
+        return True
+    if path.read_bytes() == original.read_bytes():
+        return False
+    return path.suffix != ".ipynb" or _cell_sources(path) != _cell_sources(original)
 
 
 def _set_aside(path: Path) -> None:

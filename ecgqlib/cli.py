@@ -9,6 +9,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
 
+from ecgqlib import __version__
 from ecgqlib._errors import ECGError
 
 __all__ = ["main"]
@@ -16,7 +17,8 @@ __all__ = ["main"]
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Run the command and give its exit code."""
-    arguments = _parser().parse_args(argv)
+    own, for_jupyter = _split(sys.argv[1:] if argv is None else list(argv))
+    arguments = _parser().parse_args(own, argparse.Namespace(for_jupyter=for_jupyter))
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")  # some consoles have no µ or ζ
     try:
@@ -32,10 +34,19 @@ def main(argv: Sequence[str] | None = None) -> int:
         return 130
 
 
+def _split(argv: list[str]) -> tuple[list[str], list[str]]:
+    """From its first option on, the rest of `ecgq lab` is for JupyterLab."""
+    options = [place for place, word in enumerate(argv) if word.startswith("-")]
+    if argv[:1] != ["lab"] or not options or {"-h", "--help"} & set(argv):
+        return argv, []
+    return argv[: options[0]], [word for word in argv[options[0] :] if word != "--"]
+
+
 def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="ecgq", description="ECG signal quality, for teaching and research."
     )
+    parser.add_argument("--version", action="version", version=f"ecgq {__version__}")
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
     _add_check(
         commands.add_parser(
@@ -46,6 +57,17 @@ def _parser() -> argparse.ArgumentParser:
             "and 2 when one could not be judged.",
         )
     )
+    lab = commands.add_parser(
+        "lab",
+        help="copy the notebooks to a folder, and open them in JupyterLab",
+        usage="ecgq lab [DIR] [options of jupyter lab]",
+        description="Copy the notebooks and docs to DIR, overwriting nothing, and open the first.",
+        epilog="Options such as --no-browser and --port 8890 go to JupyterLab. DIR comes first.",
+    )
+    lab.add_argument(
+        "folder", nargs="?", type=Path, default=Path(), metavar="DIR", help="default: here"
+    )
+    lab.set_defaults(run=_lab)
     reproduce = commands.add_parser(
         "reproduce", help="execute the notebooks, write their figures and sum up the ledger"
     )
@@ -135,6 +157,13 @@ def _check(arguments: argparse.Namespace) -> int:
         raise ECGError(
             f"The results could not be written ({error}). Check the name and the free space."
         ) from error
+
+
+def _lab(arguments: argparse.Namespace) -> int:
+    from ecgqlib._lab import lab
+
+    lab(arguments.folder, arguments.for_jupyter)
+    return 0
 
 
 def _reproduce(arguments: argparse.Namespace) -> int:

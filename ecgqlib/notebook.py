@@ -18,7 +18,7 @@ from IPython.display import Markdown, display
 from matplotlib.figure import Figure
 
 from ecgqlib._errors import DataUnavailable, ECGError
-from ecgqlib.datasets import _catalogue
+from ecgqlib.datasets import Cohort, _catalogue
 from ecgqlib.datasets._stand_in import name_stand_ins
 from ecgqlib.plot import _png, use_style
 from ecgqlib.plot._table import table_html
@@ -26,10 +26,10 @@ from ecgqlib.plot._table import table_html
 __all__ = ["file_checker", "fold", "start"]
 
 _FIGURES_VARIABLE = "_ECGQ_FIGURES"  # set by `ecgq reproduce`; without it a notebook saves nothing
+_ADVICE_VARIABLE = "_ECGQ_ADVICE"  # likewise; its kernels are offline, and cannot find the cause
 _SIMULATED_BANNER = (
-    "> **This run uses simulated data.** The real recordings were not found. Every picture and "
-    "number below is simulated, while the text describes the real ones, so the two will "
-    "disagree. " + _catalogue.HOW_TO_GET
+    "> **This run uses simulated data.** The real recordings could not be had. Every picture and "
+    "number below is simulated, while the text describes the real ones, so the two will disagree."
 )
 
 
@@ -50,11 +50,17 @@ def start(*titles: str, stand_ins: Mapping[str, str] | None = None) -> tuple[Any
     simulated = False
     try:
         data: tuple[Any, ...] = tuple(_catalogue.REAL[title]() for title in titles)
-    except DataUnavailable:
+        notes = [each._labels_note for each in data if isinstance(each, Cohort)]
+        banners = [f"> **This run uses other labels.** {note}" for note in notes if note]
+    except DataUnavailable as error:
+        why = os.environ.get(_ADVICE_VARIABLE) or _catalogue.explanation([error])
+        banners = [f"{_SIMULATED_BANNER} {why}"]
         simulated, data = True, tuple(_catalogue.SIMULATED[title]() for title in titles)
         if stand_ins:
             name_stand_ins(data[0], stand_ins)
     if shell := get_ipython():
+        for banner in banners:
+            display(Markdown(banner))
         _set_up_display(shell, simulated)
     use_style()
     return data
@@ -71,8 +77,6 @@ def file_checker() -> Any:
 
 
 def _set_up_display(shell: Any, simulated: bool) -> None:
-    if simulated:
-        display(Markdown(_SIMULATED_BANNER))
     _png.stamp_everything = simulated
     shell.run_line_magic("matplotlib", "inline")  # now, or the first plot would undo what follows
     formatters = shell.display_formatter.formatters

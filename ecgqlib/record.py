@@ -3,7 +3,6 @@
 from __future__ import annotations  # keeps the signatures short in help()
 
 import math
-from collections import Counter
 from collections.abc import Sequence
 from numbers import Real
 from typing import TYPE_CHECKING
@@ -69,8 +68,9 @@ class Record:
     def pick(self, leads: Sequence[str]) -> Record:
         """The same ECG with only these leads, in this order."""
         rows = [self._row(lead) for lead in ([leads] if isinstance(leads, str) else leads)]
-        names = [self.leads[row] for row in rows]
-        picked = Record(self.signal[rows], self.fs, names, self.name, notes=self.notes)
+        names = _checked_leads([self.leads[row] for row in rows], len(rows))
+        signal = _checked_shape(self.signal[rows])
+        picked = Record._adopt(signal, self.fs, names, self.name, self.notes)
         return picked._in_turns(self._turns)
 
     def with_signal(self, signal: ArrayLike) -> Record:
@@ -113,6 +113,17 @@ class Record:
         from ecgqlib import plot  # here, because only a picture needs matplotlib
 
         return plot.ecg(self, leads, start, end, findings, ax)
+
+    @classmethod
+    def _adopt(
+        cls, signal: Signal, fs: float, leads: tuple[str, ...], name: str, notes: Sequence[str] = ()
+    ) -> Record:
+        """From parts known to be sound, and an array that nobody else holds: no check, no copy."""
+        record = cls.__new__(cls)
+        signal.flags.writeable = False
+        record.signal, record.fs, record.leads = signal, fs, leads
+        record.name, record.notes = name, tuple(notes)
+        return record
 
     def _in_turns(self, turns: Turns, from_s: float = 0) -> Record:
         """Say when each lead was recorded, so that the time between is not taken for a gap."""
@@ -163,6 +174,14 @@ def _checked_signal(signal: ArrayLike) -> Signal:
         ) from error
     if isinstance(signal, np.ma.MaskedArray):
         samples[np.ma.getmaskarray(signal).reshape(samples.shape)] = np.nan
+    _checked_shape(samples)
+    if (infinite := np.isinf(samples)).any():
+        samples[infinite] = np.nan
+    samples.flags.writeable = False
+    return samples
+
+
+def _checked_shape(samples: Signal) -> Signal:
     if samples.ndim != 2 or samples.size == 0:
         raise ECGError(f"The signal has shape {samples.shape}. Give one of (leads, samples).")
     if len(samples) > samples.shape[1]:
@@ -170,8 +189,6 @@ def _checked_signal(signal: ArrayLike) -> Signal:
             f"The signal has {len(samples)} leads of {samples.shape[1]} samples, so it is "
             "probably on its side. Give one row a lead: pass signal.T."
         )
-    samples[np.isinf(samples)] = np.nan
-    samples.flags.writeable = False
     return samples
 
 
@@ -192,7 +209,7 @@ def _checked_leads(leads: Sequence[str] | None, count: int) -> tuple[str, ...]:
     names = tuple(standard_name(str(lead)) for lead in given)
     if len(names) != count:
         raise ECGError(f"{len(names)} lead names came with {count} leads. Give one name a row.")
-    repeated = [name for name, times in Counter(names).items() if times > 1]
-    if repeated:
-        raise ECGError(f"Two leads are called {repeated[0]}. Give each lead its own name.")
+    if len(set(names)) < count:
+        repeated = next(name for name in names if names.count(name) > 1)
+        raise ECGError(f"Two leads are called {repeated}. Give each lead its own name.")
     return names

@@ -2,9 +2,11 @@ import threading
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 
 import matplotlib.pyplot as plt
+import nbformat
 import pytest
 
 import ecgqlib as eq
+from ecgqlib import _notebook_files
 from ecgqlib.datasets import simulate, simulate_cohort
 
 plt.switch_backend("agg")
@@ -40,6 +42,26 @@ def no_data(tmp_path, monkeypatch):
     monkeypatch.delenv("ECGQ_DATA", raising=False)
     monkeypatch.setenv("ECGQ_CACHE", str(tmp_path / "cache"))
     return tmp_path / "cache"
+
+
+@pytest.fixture
+def one_cell(tmp_path, monkeypatch, no_data):
+    """Puts a notebook of one cell in place of the real ones."""
+
+    def write(source, tags=(), name="00_x"):
+        folder = tmp_path / "shipped/notebooks"
+        folder.mkdir(parents=True, exist_ok=True)
+        monkeypatch.setattr(_notebook_files, "HOME", folder.parent)
+        start = (
+            "import matplotlib.pyplot as plt, pandas as pd, ecgqlib as eq\neq.notebook.start()\n"
+        )
+        cells = [nbformat.v4.new_code_cell(start + source, metadata={"tags": list(tags)})]
+        nbformat.write(nbformat.v4.new_notebook(cells=cells), folder / f"{name}.ipynb")
+        for path in ("support/x/part.py", "solutions/00_x.py"):
+            (folder / path).parent.mkdir(parents=True, exist_ok=True)
+            (folder / path).write_text("SIZE = 3")
+
+    return write
 
 
 @pytest.fixture

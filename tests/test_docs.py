@@ -10,6 +10,7 @@ import pandas as pd
 import pytest
 
 from ecgqlib.methods import METHODS
+from support.ledgers import MOVED
 
 ROOT = Path(__file__).parent.parent
 
@@ -35,6 +36,7 @@ def test_the_ledger_is_short_and_does_not_repeat_itself():
     assert len(ledger) <= 130
     assert not ledger.duplicated(["paper", "item"]).any()
     assert ledger["note"].dropna().is_unique
+    assert MOVED not in set(ledger["note"]), "each gap needs a note of its own"
 
 
 def comparison_in_notebook():

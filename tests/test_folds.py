@@ -1,10 +1,11 @@
 import numpy as np
 import pytest
+from sklearn.model_selection import StratifiedGroupKFold
 
 from ecgqlib import ECGError
 from ecgqlib.datasets import Cohort
 from ecgqlib.scoring import held_out, labelled_rows
-from ecgqlib.scoring._folds import SEEDS, folds, identical_groups
+from ecgqlib.scoring._folds import SEEDS, _groups, folds, identical_groups
 
 
 @pytest.fixture(scope="module")
@@ -24,6 +25,14 @@ def test_folds_are_a_stratified_partition_that_keeps_copies_together(cohort, see
         assert sorted([*train, *test]) == list(range(100))
         assert (len(test), cohort.labels.iloc[test].sum()) == (10, 8)
         assert (98 in test) == (99 in test)
+
+
+@pytest.mark.real_data
+def test_the_folds_are_those_of_scikit_learn(set_a):
+    groups, labels = _groups(set_a), set_a.labels.to_numpy()
+    shuffled = np.random.default_rng(3).permutation(groups.max() + 1)[groups]
+    theirs = StratifiedGroupKFold(10).split(labels, labels, shuffled)
+    assert [list(test) for _, test in folds(set_a, 3)] == [list(test) for _, test in theirs]
 
 
 def test_the_seed_decides_the_folds(cohort):

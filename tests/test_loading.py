@@ -2,20 +2,28 @@
 
 import hashlib
 import io
+import re
 import subprocess
 import sys
 import tarfile
 import zlib
 
+import nbformat
 import numpy as np
 import pytest
 
 import ecgqlib as eq
-from ecgqlib.datasets import _challenge
+from ecgqlib.cli import main
+from ecgqlib.datasets import _catalogue, _challenge
 
 PATH = "/challenge-2011/1.0.0/set-a.tar.gz"
 COUNTS = np.random.default_rng(0).integers(-16000, 16000, (3, 12, 5000))
-SMALL = _challenge.Published(3, (1, 1), hashlib.sha256(COUNTS.astype("<i4").tobytes()).hexdigest())
+SMALL = _challenge.Published(
+    3,
+    (1, 1),
+    hashlib.sha256(COUNTS.astype("<i4").tobytes()).hexdigest(),
+    hashlib.sha256(b"0000000\n0000002").hexdigest(),
+)
 
 
 def text(counts):
@@ -113,9 +121,8 @@ def test_a_source_is_parsed_once_and_again_when_it_changes(data, monkeypatch):
         (403, {}, "refused it with status 403"),
         (404, {}, "status 404"),
         (b"\n<!DOCTYPE html><p>Sign in", {}, "HTML page"),
-        (archive(FILES | {"set-a/0000001.txt": text(COUNTS[0])}), {}, "digest"),
     ],
-    ids=["cut", "cut-without-length", "403", "404", "html", "wrong-samples"],
+    ids=["cut", "cut-without-length", "403", "404", "html"],
 )
 def test_a_failed_download_says_why_and_leaves_nothing(mirror, no_data, answer, server, says):
     mirror.files[PATH] = answer
@@ -123,6 +130,77 @@ def test_a_failed_download_says_why_and_leaves_nothing(mirror, no_data, answer, 
     with pytest.raises(eq.ECGError, match=f"{says}.*ECGQ_DATA"):
         eq.load_challenge("a")
     assert files_in(no_data) == []
+
+
+LISTS = {name: content for name, content in FILES.items() if "RECORDS" in name}
+UNLABELLED = {name: content for name, content in FILES.items() if name not in LISTS}
+
+
+def reproduce(tmp_path):
+    """Gives the banners of the one notebook."""
+    assert main(["reproduce", "--out", str(tmp_path / "out")]) == 0
+    (cell,) = nbformat.read(tmp_path / "out/notebooks/00_x.ipynb", 4).cells
+    return [out["data"]["text/markdown"] for out in cell.outputs]
+
+
+@pytest.fixture
+def only_set_a(one_cell, monkeypatch):
+    monkeypatch.setattr(_catalogue, "REAL", {"set-a": _catalogue.REAL["set-a"]})
+    one_cell(
+        "from ecgqlib.datasets._challenge import PUBLISHED, Published\n"
+        f"PUBLISHED['a'] = {SMALL!r}\n"
+        "loaded = eq.notebook.start('set-a')"
+    )
+
+
+@pytest.mark.parametrize("folder", ["/challenge-2011/1.0.0/set-a/", "/set-a/", "/"])
+def test_lists_that_the_archive_lacks_are_fetched_loose_and_once(mirror, folder):
+    mirror.files[PATH] = archive(UNLABELLED)
+    mirror.files |= {name.replace("set-a/", folder): content for name, content in LISTS.items()}
+    assert_whole(eq.load_challenge("a"))
+    mirror.requests.clear()
+    assert_whole(eq.load_challenge("a"))
+    assert not mirror.requests
+
+
+def test_a_local_archive_gets_its_lists_from_the_server_or_from_beside_it(mirror, data):
+    (data / "set-a.tar.gz").write_bytes(archive(UNLABELLED))
+    mirror.files |= {f"/challenge-2011/1.0.0/{name}": content for name, content in LISTS.items()}
+    assert_whole(eq.load_challenge("a"))
+    assert len(mirror.requests) == 2
+    (data / "RECORDS-acceptable").write_text("0000000\n0000001\n")
+    with pytest.warns(UserWarning, match="other labels: 2 acceptable and 1 unacceptable"):
+        assert eq.load_challenge("a").labels.tolist() == [True, True, False]
+
+
+def test_lists_that_are_nowhere_are_not_blamed_on_the_network(mirror):
+    mirror.files[PATH] = archive(UNLABELLED)
+    with pytest.raises(eq.ECGError, match=r"no labels.*nor on the server.*ECGQ_DATA") as raised:
+        eq.load_challenge("a")
+    assert "Try again" not in str(raised.value)
+    mirror.files["/challenge-2011/1.0.0/set-a/RECORDS-acceptable"] = 503
+    with pytest.raises(eq.ECGError, match=r"RECORDS-acceptable: .* status 503\. Try again"):
+        eq.load_challenge("a")
+
+
+def test_other_labels_are_run_on_and_said_every_time(mirror, only_set_a, tmp_path, capsys):
+    mirror.files[PATH] = archive(FILES | {"set-a/RECORDS-acceptable": b"0000001"})  # as many
+    (banner,) = reproduce(tmp_path)
+    assert "This run uses other labels" in banner
+    printed = capsys.readouterr().out
+    assert "other labels" in printed.splitlines()[-1] and "Simulated" not in printed
+    with pytest.warns(UserWarning, match="published samples but other labels"):
+        assert eq.load_challenge("a").labels.to_dict() == {"0000001": True, "0000002": False}
+
+
+def test_other_samples_are_not_blamed_on_the_network(mirror, only_set_a, tmp_path, capsys):
+    mirror.files[PATH] = archive(FILES | {"set-a/0000001.txt": text(COUNTS[0])})
+    (banner,) = reproduce(tmp_path)
+    printed = capsys.readouterr().out
+    for words in (banner, printed.splitlines()[-1]):
+        assert "came whole from ECGQ_MIRROR, but its samples are not the published ones" in words
+    assert not re.search("Could not download|Try again|with a network", banner + printed)
+    assert files_in(tmp_path / "cache") == []
 
 
 def test_a_refused_connection(mirror):
@@ -164,7 +242,8 @@ def test_a_wrong_ecgq_data_says_what_was_expected(data, monkeypatch, inner):
         ({"set-a/0000001.txt": b""}, "0000001.txt is not 5000 rows"),
         ({"set-a/0000001.txt": b"0,1,x"}, "0000001.txt is not 5000 rows"),
         ({"set-a/0000009.txt": text(COUNTS[0])}, "has 4"),
-        ({"set-a/RECORDS-acceptable": b""}, "name 0 and 1 records"),
+        ({"set-a/RECORDS-acceptable": b""}, "no labels: RECORDS-acceptable is not with them"),
+        ({"set-a/RECORDS-acceptable": b"0000002"}, "two lists name the same records"),
     ],
 )
 def test_a_damaged_copy_is_named(data, change, says):

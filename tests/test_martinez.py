@@ -40,7 +40,6 @@ def test_the_fft_agrees_with_trying_every_rotation(fs):
     rho = np.array(
         [[np.corrcoef(np.roll(seconds[0], lag), x)[0, 1] for lag in range(fs)] for x in seconds]
     )
-    assert martinez._correlations_by_lag(record)[0] == pytest.approx(rho)
     assert martinez.pattern_correlations(record)[0] == pytest.approx(rho.max(axis=1))
     assert martinez.pattern_correlations(record, rotate=False)[0] == pytest.approx(rho[:, 0])
 

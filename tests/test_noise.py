@@ -85,7 +85,7 @@ def test_an_incomplete_folder_names_what_it_lacks(folder, monkeypatch):
 
 def test_offline_it_is_missing_and_asks_no_server(served, monkeypatch):
     monkeypatch.setenv("ECGQ_OFFLINE", "1")
-    assert "downloads are off" in _catalogue.missing()["nstdb"]
+    assert "downloads are off" in str(_catalogue.missing()["nstdb"])
     assert not served.requests
 
 

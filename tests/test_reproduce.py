@@ -1,16 +1,25 @@
 """`ecgq reproduce`, and the state of the committed notebooks."""
 
+import os
 import re
 import shutil
+import signal
+import subprocess
+import sys
+import tempfile
+import time
 from html import escape
 from pathlib import Path
 
 import nbformat
+import numpy as np
 import pandas as pd
 import pytest
 
-from ecgqlib import _reproduce
+import ecgqlib as eq
+from ecgqlib import _notebook_files, _reproduce
 from ecgqlib.cli import main
+from ecgqlib.datasets import _settings, _store
 
 ROOT = Path(__file__).parent.parent
 NOTEBOOKS = sorted((ROOT / "notebooks").glob("*.ipynb"))
@@ -24,34 +33,14 @@ def files_under(folder):
     return {path.relative_to(folder) for path in folder.rglob("*") if path.is_file()}
 
 
-@pytest.fixture
-def one_cell(tmp_path, monkeypatch, no_data):
-    """Puts a notebook of one cell in place of the real ones."""
-
-    def write(source, tags=()):
-        folder = tmp_path / "shipped"
-        folder.mkdir(exist_ok=True)
-        monkeypatch.setattr(_reproduce, "NOTEBOOKS", folder)
-        start = (
-            "import matplotlib.pyplot as plt, pandas as pd, ecgqlib as eq\neq.notebook.start()\n"
-        )
-        cells = [nbformat.v4.new_code_cell(start + source, metadata={"tags": list(tags)})]
-        nbformat.write(nbformat.v4.new_notebook(cells=cells), folder / "00_x.ipynb")
-        for name in ("support/x/part.py", "solutions/00_x.py"):
-            (folder / name).parent.mkdir(parents=True, exist_ok=True)
-            (folder / name).write_text("SIZE = 3")
-
-    return write
-
-
 @pytest.mark.parametrize("which", ["0[17]", pytest.param("0.", marks=pytest.mark.thorough)])
 def test_without_data_the_notebooks_run_on_simulated_data(
     tmp_path, no_data, capsys, monkeypatch, which
 ):
     chosen = [path for path in NOTEBOOKS if re.match(which, path.name)]
     others = shutil.ignore_patterns(*(path.name for path in NOTEBOOKS if path not in chosen))
-    shipped = shutil.copytree(ROOT / "notebooks", tmp_path / "shipped", ignore=others)
-    monkeypatch.setattr(_reproduce, "NOTEBOOKS", shipped)
+    shutil.copytree(ROOT / "notebooks", tmp_path / "shipped/notebooks", ignore=others)
+    monkeypatch.setattr(_notebook_files, "HOME", tmp_path / "shipped")
     real_ledger = (ROOT / "figures/ledger.csv").read_text(encoding="utf-8")
     (tmp_path / "figures").mkdir()
     (tmp_path / "figures/ledger.csv").write_text(real_ledger, encoding="utf-8")
@@ -74,6 +63,23 @@ def test_without_data_the_notebooks_run_on_simulated_data(
         assert not [out for out in shown if out.get("name") == "stderr"]
 
 
+@pytest.mark.thorough
+@pytest.mark.real_data
+def test_the_notebooks_run_on_other_labels(tmp_path, monkeypatch, capsys):
+    shutil.copytree(_settings.cache_folder(), tmp_path / "cache")
+    monkeypatch.setenv("ECGQ_CACHE", str(tmp_path / "cache"))
+    monkeypatch.setenv("ECGQ_DATA", "")
+    set_a, path = eq.load_challenge("a"), tmp_path / "cache/v1/set-a.npy"
+    names, chance = np.array(set_a.names), np.random.default_rng(0).random(len(set_a))
+    good = set_a.labels.reindex(names, fill_value=True).to_numpy() ^ (chance < 0.15)
+    simulated = {"acceptable": names[good & (chance < 0.95)], "unacceptable": names[~good]}
+    _store._write_cache(path, _store._read_cache(path, "") | simulated, "")
+    assert main(["reproduce", "--out", str(tmp_path)]) == 0
+    assert "other labels" in capsys.readouterr().out.splitlines()[-1]
+    ours = (pd.read_csv(home / "figures/ledger.csv")["ours"][0] for home in (tmp_path, ROOT))
+    assert next(ours) != next(ours)
+
+
 def test_the_last_screen_has_each_papers_headline_and_counts(capsys):
     ledger = _reproduce._read_ledger(ROOT / "figures/ledger.csv")
     _reproduce._print_ledger(ledger)
@@ -86,10 +92,49 @@ def test_the_last_screen_has_each_papers_headline_and_counts(capsys):
 
 
 def test_a_failing_notebook_writes_nothing(one_cell, tmp_path, capsys):
-    one_cell("1 / 0")
+    one_cell("1 / 0", name="00_x")
+    if os.cpu_count() > 1:
+        one_cell("import time; time.sleep(10**6)", name="01_endless")  # which is stopped
     assert main(["reproduce", "--out", str(tmp_path / "out")]) == 2
     assert "00_x.ipynb failed" in capsys.readouterr().err
     assert not list((tmp_path / "out").iterdir())
+
+
+@pytest.mark.skipif(os.name != "posix", reason="sends a signal to a process group")
+def test_ctrl_c_stops_the_kernels_without_waiting_for_them(one_cell, tmp_path):
+    said = tmp_path / "pid"
+    one_cell(
+        f"import os, time; print(os.getpid(), file=open({str(said)!r}, 'w', 1)); time.sleep(1e6)"
+    )
+    program = (
+        "import signal, sys, pathlib, ecgqlib.cli, ecgqlib._notebook_files as files;"
+        "signal.signal(signal.SIGINT, signal.default_int_handler);"
+        "files.HOME = pathlib.Path('shipped'); sys.exit(ecgqlib.cli.main())"
+    )
+    command = [sys.executable, "-c", program, "reproduce", "--out", "out"]
+    with subprocess.Popen(
+        command, cwd=tmp_path, stderr=subprocess.PIPE, text=True, start_new_session=True
+    ) as process:
+        try:
+            while process.poll() is None and not (said.exists() and said.read_text()):
+                time.sleep(0.1)
+            os.killpg(process.pid, signal.SIGINT)
+            _, complaints = process.communicate(timeout=300)
+        finally:
+            process.kill()
+    assert (process.returncode, complaints) == (130, "ecgq: stopped.\n")
+    assert not list((tmp_path / "out").iterdir())
+    with pytest.raises(ProcessLookupError):
+        os.kill(int(said.read_text()), 0)
+
+
+def test_a_temporary_folder_too_long_for_a_socket(one_cell, tmp_path, monkeypatch, capfd):
+    one_cell("print(6 * 7)")
+    (long := tmp_path / ("long" * 28)).mkdir()
+    monkeypatch.setattr(tempfile, "tempdir", str(long))
+    assert main(["reproduce", "--out", str(tmp_path)]) == 0
+    assert outputs(tmp_path / "notebooks/00_x.ipynb")[0]["text"] == "42\n"
+    assert capfd.readouterr().err == ""
 
 
 def test_edited_notebooks_and_support_code_are_kept(one_cell, tmp_path):

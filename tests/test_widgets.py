@@ -1,11 +1,14 @@
 """The views, driven from code. tests/test_browser.py drives them with a mouse."""
 
+import io
+
 import matplotlib.pyplot as plt
 import numpy as np
 import pytest
 
 import ecgqlib as eq
 from ecgqlib.methods import langley
+from ecgqlib.plot._png import to_png
 from ecgqlib.widgets import Choice, Slider, browse, explore, rescore
 
 LIMIT = {"limit_mv": Slider("Limit, mV", 0, 100, 0.5, rule="Size", paper=5)}
@@ -24,6 +27,25 @@ def whole_set(simulated_cohort):
     peaks_mv = np.array([np.abs(record.signal).max() for record in simulated_cohort])
     slider = Slider("Limit, mV", 0, 100, 0.5, cuts=peaks_mv, measurement="peak, mV")
     return rescore(simulated_cohort, lambda limit_mv=5.0: peaks_mv < limit_mv, {"limit_mv": slider})
+
+
+def test_the_quick_picture_of_a_set_is_the_full_drawing(simulated_cohort):
+    peaks_mv = np.array([np.abs(record.signal).max() for record in simulated_cohort])
+    controls = {
+        "limit": Slider("Limit", 0, 10, 0.5, cuts=lambda gain: gain * peaks_mv),
+        "gain": Slider("Gain", 0.5, 2, 0.5),
+        "all_pass": Choice("Keep all", [False, True], rule="Cuts nothing"),
+    }
+
+    def verdicts(limit=5.0, gain=1.0, all_pass=False):
+        return (gain * peaks_mv < limit) | all_pass
+
+    view = rescore(simulated_cohort, verdicts, controls)
+    for name, value in [("limit", 1.5), ("gain", 2), ("all_pass", True), ("limit", 3.5)]:
+        view.controls[name].value = value
+        pngs = bytes(view._picture.value), to_png(view.figure())
+        quick, full = (plt.imread(io.BytesIO(png)) for png in pngs)
+        assert np.abs(quick - full).max() < 0.2, name
 
 
 def test_controls_start_at_the_functions_defaults_and_reset_in_one_drawing():

@@ -9,12 +9,10 @@ from numpy.typing import NDArray
 
 from ecgqlib._errors import DataUnavailable, ECGError
 from ecgqlib._leads import FILE_COLUMNS, STANDARD_LEADS
-from ecgqlib.datasets import _settings, _store
+from ecgqlib.datasets import _labels, _settings, _store
 from ecgqlib.datasets._cohort import Cohort
-from ecgqlib.datasets._sources import Files
+from ecgqlib.datasets._sources import Files, OtherContent
 from ecgqlib.datasets._stand_in import stand_in_for
-
-_LABEL_LISTS = ("RECORDS-acceptable", "RECORDS-unacceptable")
 
 
 @dataclass(frozen=True)
@@ -24,11 +22,15 @@ class Published:
     records: int
     label_counts: tuple[int, int]  # acceptable, unacceptable
     sha256: str
+    labels_sha256: str = ""
 
 
 PUBLISHED = {
     "a": Published(
-        1000, (773, 225), "d1e1635806bcff38facdf24a8a8cf6136283fb8224cb87310db7fbd7e9e32aee"
+        1000,
+        (773, 225),
+        "d1e1635806bcff38facdf24a8a8cf6136283fb8224cb87310db7fbd7e9e32aee",
+        "1e5519feffaf4354be02de851ae657ad5e5a869a7d2218a684c92506602a414a",
     ),
     "b": Published(500, (0, 0), "ab83833d6f1ffb3e1ca05033daa91f2148ae359fc12f23af17c9e7d44a16b410"),
 }
@@ -37,67 +39,74 @@ PUBLISHED = {
 def load_challenge(which: str = "a") -> Cohort:
     """Set "a" (1000 records, labelled) or "b" (500), from ECGQ_DATA, the cache or PhysioNet.
 
-    With ECGQ_OFFLINE=1 and no data, it warns and gives a simulated cohort instead.
+    With ECGQ_OFFLINE=1 and no data, it warns and gives a simulated cohort instead. It also warns if
+    the labels are not the ones that this release's figures were made with.
     """
     which = str(which).lower()
     if which not in PUBLISHED:
         raise ECGError(f'The Challenge has no set {which!r}. Ask for "a" or "b".')
     try:
-        return load_real(which)
+        cohort = load_real(which)
     except DataUnavailable as error:
         if not _settings.offline():
             raise
         warnings.warn(f"{error} This cohort is simulated.", stacklevel=2)
         return stand_in_for(which)
+    if cohort._labels_note:
+        warnings.warn(cohort._labels_note, stacklevel=2)
+    return cohort
 
 
 def load_real(which: str) -> Cohort:
     """The real set, or DataUnavailable."""
+    published = PUBLISHED[which]
     arrays = _store.load(
         _store.DataSet(
             name=f"set-{which}",
             downloads=(f"challenge-2011/1.0.0/set-{which}.tar.gz",),
-            wanted=r"\d{7}\.txt|" + "|".join(_LABEL_LISTS),
-            parse=lambda files: _parse(files, PUBLISHED[which]),
+            wanted=r"\d{7}\.txt|" + "|".join(_labels.LISTS),
+            parse=lambda files: _parse(files, published),
+            beside=_labels.loose_files() if published.labels_sha256 else (),
         )
     )
-    labels = dict.fromkeys(arrays["acceptable"].tolist(), True)
-    labels |= dict.fromkeys(arrays["unacceptable"].tolist(), False)
-    return Cohort(arrays["counts"], arrays["names"].tolist(), dict(sorted(labels.items())))
+    good, bad = arrays["acceptable"].tolist(), arrays["unacceptable"].tolist()
+    labels = dict.fromkeys(good, True) | dict.fromkeys(bad, False)
+    cohort = Cohort(arrays["counts"], arrays["names"].tolist(), dict(sorted(labels.items())))
+    if published.labels_sha256 not in ("", _labels.digest(good, bad)):
+        cohort._labels_note = (
+            f"Set A has the published samples but other labels: {len(good)} acceptable and "
+            f"{len(bad)} unacceptable. The notebooks were written with another list, of "
+            "{} and {}, so scores will differ from their text.".format(*published.label_counts)
+        )
+    return cohort
 
 
 def _parse(files: Files, published: Published) -> _store.Arrays:
     tables, lists = {}, {}
     for name, content in files:
-        if name in _LABEL_LISTS:
-            lists[name] = set(content.decode("utf-8-sig", errors="replace").split())
+        if name in _labels.LISTS:
+            lists[name] = content
         else:
             tables[name.removesuffix(".txt")] = _parse_table(name, content)
     if len(tables) != published.records:
-        raise ECGError(f"it has {len(tables)} NNNNNNN.txt records in place of {published.records}")
+        raise OtherContent(
+            f"it has {len(tables)} NNNNNNN.txt records in place of {published.records}"
+        )
     names = sorted(tables)
     counts = np.stack([tables.pop(name) for name in names])
     _store.check_digest(counts, published.sha256)
-
-    good, bad = (lists.get(title, set()) & set(names) for title in _LABEL_LISTS)
-    if not any(published.label_counts):
-        good = bad = set()
-    if (len(good), len(bad)) != published.label_counts or good & bad:
-        raise ECGError(
-            f"its lists {' and '.join(_LABEL_LISTS)} name {len(good)} and {len(bad)} records, "
-            "and should name {} and {} different ones".format(*published.label_counts)
-        )
+    good, bad = _labels.good_and_bad(lists, names) if published.labels_sha256 else ([], [])
     return {
         "counts": counts.take([FILE_COLUMNS.index(lead) for lead in STANDARD_LEADS], axis=1),
         "names": np.array(names),
-        "acceptable": np.array(sorted(good), dtype=str),
-        "unacceptable": np.array(sorted(bad), dtype=str),
+        "acceptable": np.array(good, dtype=str),
+        "unacceptable": np.array(bad, dtype=str),
     }
 
 
 def _parse_table(name: str, content: bytes) -> NDArray[np.int16]:
     """The samples as (column, sample), without the first column, which only numbers the rows."""
-    problem = ECGError(f"its file {name} is not 5000 rows of 13 comma-separated whole numbers")
+    problem = OtherContent(f"its file {name} is not 5000 rows of 13 comma-separated whole numbers")
     if not content.strip():
         raise problem
     try:

@@ -39,6 +39,7 @@ class Cohort:
         self.simulated = _faults is not None
         self.faults = dict(_faults or {})
         self._stand_ins: dict[str, str] = {}  # simulated records that answer to real numbers
+        self._labels_note = ""  # says so, if they are not the expected ones
 
     @cached_property
     def labels(self) -> "pd.Series[bool]":
@@ -64,8 +65,9 @@ class Cohort:
                 f"This {kind} has no record {name}. "
                 f"Choose a name from cohort.names, such as {self.names[0]!r}."
             )
-        counts = self._counts[self._rows[str(name)]]
-        return Record(counts / COUNTS_PER_MV, FS_HZ, STANDARD_LEADS, str(name))
+        signal = self._counts[self._rows[str(name)]].astype(np.float64, order="C")
+        signal /= COUNTS_PER_MV
+        return Record._adopt(signal, float(FS_HZ), STANDARD_LEADS, str(name))
 
     def __repr__(self) -> str:
         kind = "simulated records" if self.simulated else "records"

@@ -20,6 +20,14 @@ _MAX_MEMBER_BYTES = 16 * 2**20  # the largest file of any set has 2 MB
 _TIMEOUT_S = 30
 
 
+class OtherContent(ECGError):
+    """The files are whole, but hold something else than the published set."""
+
+
+class NotOnServer(DataUnavailable):
+    """The server answered that it has no such file."""
+
+
 def find_local(name: str) -> Path | None:
     """The set's archive or folder in ECGQ_DATA. None if unset, or if it has only other sets."""
     folder = _settings.data_folder()
@@ -80,8 +88,10 @@ def _download(path: str, target: Path) -> None:
 
     mirror = _settings.mirror()
     # A mirror may copy PhysioNet's tree, or hold the files side by side.
-    places = (path, f"files/{path}", target.name) if mirror else (path,)
-    urls = [f"{mirror or _settings.PHYSIONET}/{place}" for place in places]
+    places = (
+        (path, f"files/{path}", path.rpartition("/1.0.0/")[2], target.name) if mirror else [path]
+    )
+    urls = [f"{mirror or _settings.PHYSIONET}/{place}" for place in dict.fromkeys(places)]
     for url in urls:
         try:
             fetch = pooch.HTTPDownloader(progressbar=True, chunk_size=2**16, timeout=_TIMEOUT_S)
@@ -93,15 +103,18 @@ def _download(path: str, target: Path) -> None:
             cause = "the connection failed or was cut off"
             if status:
                 cause = f"the server refused it with status {status}"
-            raise download_failed(url, cause) from error
+            kind = NotOnServer if status == 404 else DataUnavailable
+            raise kind(download_failed(url, cause)) from error
         with target.open("rb") as file:
             if file.read(512).lstrip(b"\xef\xbb\xbf \t\r\n").startswith(b"<"):
-                raise download_failed(url, "the server sent an HTML page in its place")
+                raise DataUnavailable(
+                    download_failed(url, "the server sent an HTML page in its place")
+                )
         return
 
 
-def download_failed(what: str, cause: str) -> DataUnavailable:
-    return DataUnavailable(
+def download_failed(what: str, cause: str) -> str:
+    return (
         f"Could not download {what}: {cause}. Try again, or fetch it yourself and point ECGQ_DATA "
         "at its folder, or set ECGQ_OFFLINE=1 to work on simulated data."
     )

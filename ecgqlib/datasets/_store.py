@@ -21,7 +21,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ecgqlib._errors import DataUnavailable, ECGError
+from ecgqlib._errors import DataDiffers, DataUnavailable, ECGError
 from ecgqlib.datasets import _settings, _sources
 
 Arrays = dict[str, NDArray[Any]]
@@ -33,12 +33,13 @@ class DataSet:
     downloads: tuple[str, ...]  # paths on PhysioNet
     wanted: str  # a pattern for the names of the files to parse
     parse: Callable[[_sources.Files], Arrays]  # raises ECGError("it is ...") on wrong content
+    beside: tuple[Path, ...] = ()  # files outside the local copy that `parse` may read
 
 
 def load(data_set: DataSet) -> Arrays:
     """The set's arrays: from ECGQ_DATA, else from the cache, else from PhysioNet."""
     source = _sources.find_local(data_set.name)
-    stamp = _stamp(source) if source else ""
+    stamp = _stamp(source, data_set.beside) if source else ""
     path = _settings.cache_folder() / "v1" / f"{data_set.name}.npy"
     arrays = _read_cache(path, stamp)
     if arrays is None:
@@ -53,7 +54,9 @@ def check_digest(counts: NDArray[Any], expected_sha256: str) -> None:
     for record in counts:
         digest.update(record.astype("<i4").tobytes())
     if digest.hexdigest() != expected_sha256:
-        raise ECGError("its samples are not the published ones (their SHA-256 digest differs)")
+        raise _sources.OtherContent(
+            "its samples are not the published ones (their SHA-256 digest differs)"
+        )
 
 
 def parse_wfdb(names: Sequence[str], sha256: str, files: _sources.Files) -> Arrays:
@@ -79,6 +82,8 @@ def parse_wfdb(names: Sequence[str], sha256: str, files: _sources.Files) -> Arra
 def _parse_local(data_set: DataSet, source: Path) -> Arrays:
     try:
         return data_set.parse(_sources.read_files(source, data_set.wanted))
+    except DataUnavailable as error:  # whoever gave a copy does not want it simulated
+        raise ECGError(str(error)) from error
     except ECGError as error:
         origin = f"{_settings.PHYSIONET}/{posixpath.commonpath(data_set.downloads)}"
         raise ECGError(
@@ -97,14 +102,23 @@ def _parse_download(data_set: DataSet) -> Arrays:
         return data_set.parse(_sources.download_files(data_set.downloads, data_set.wanted))
     except DataUnavailable:
         raise
+    except _sources.OtherContent as error:
+        server = "ECGQ_MIRROR" if _settings.mirror() else "PhysioNet"
+        remedy = "Unset ECGQ_MIRROR" if _settings.mirror() else "Look for a newer ecgqlib"
+        raise DataDiffers(
+            f"{data_set.name} came whole from {server}, but {error}. The network is not at fault, "
+            f"and trying again will not help. {remedy}, or point ECGQ_DATA at a true copy."
+        ) from error
     except ECGError as error:
-        raise _sources.download_failed(data_set.name, str(error)) from error
+        raise DataUnavailable(_sources.download_failed(data_set.name, str(error))) from error
 
 
-def _stamp(source: Path) -> str:
+def _stamp(source: Path, beside: Sequence[Path]) -> str:
     """Changes whenever a file of the source does."""
     paths = sorted(source.rglob("*")) if source.is_dir() else [source]
-    stats = [(path.name, path.stat()) for path in paths if path.is_file()]
+    stats = [
+        (path.name, path.stat()) for path in dict.fromkeys([*paths, *beside]) if path.is_file()
+    ]
     facts = [(name, stat.st_size, stat.st_mtime_ns) for name, stat in stats]
     return hashlib.sha256(repr(facts).encode()).hexdigest()
 

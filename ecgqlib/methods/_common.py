@@ -13,6 +13,8 @@ from ecgqlib.assessment import _CAUTION, Finding
 from ecgqlib.dsp import joined_runs
 from ecgqlib.record import Record
 
+_NUMBERS = (float, int, Real, np.bool_)  # the first two only because they are quicker to tell
+
 
 def require(
     record: Record, method: str, *, min_s: float, min_hz: float, leads: Sequence[str] = ()
@@ -48,7 +50,7 @@ def require_size(duration_s: float, fs: float, method: str, *, min_s: float, min
 def check_limits(limits: object, signed: Collection[str] = ()) -> None:
     """Refuse thresholds that are not finite numbers, or that are negative and not `signed`."""
     for name, value in vars(limits).items():
-        if not (isinstance(value, Real | np.bool_) and math.isfinite(value)):
+        if not (isinstance(value, _NUMBERS) and math.isfinite(value)):
             raise ECGError(f"{name} is {value!r}. Give a finite number.")
         if value < 0 and name not in signed:
             raise ECGError(f"{name} is {value}. Give a finite number, zero or more.")

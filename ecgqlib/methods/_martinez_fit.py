@@ -11,7 +11,8 @@ _CUTS = np.arange(101) / 100  # the values of min_zeta that a fit chooses from
 
 
 def _measure(record: Record) -> Table:
-    return {"zeta": np.array(martinez.assess(record).score)}
+    terms = martinez._terms(martinez._twelve_leads(record), martinez.WORKING)
+    return {"zeta": martinez.zeta(*terms)}
 
 
 def _judge(seen: Table, good: Mask, unseen: Table) -> tuple[Mask, Floats]:

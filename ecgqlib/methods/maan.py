@@ -108,16 +108,14 @@ def optimised_inverse(records: Iterable[Record]) -> Floats:
 
 def reconstruct(record: Record, matrix: Floats = DIRECT) -> Record:
     """The eight leads, rebuilt. `matrix` is `KORS @ inverse`: there and back in one step."""
-    if np.shape(matrix) != DIRECT.shape:
-        raise ECGError(f"The matrix has shape {np.shape(matrix)}. Give 8 × 8, as KORS @ inverse.")
     eight = _eight_leads(record)
-    return eight.with_signal(np.transpose(matrix) @ eight.signal)
+    return eight.with_signal(_rebuilt(eight.signal, matrix))
 
 
 def correlations(record: Record, matrix: Floats = DIRECT) -> PerLead:
     """Pearson's r between each of `LEADS` and its rebuilt self; NaN for a constant lead."""
-    eight = _eight_leads(record)
-    x, y = _centred(eight.signal), _centred(reconstruct(eight, matrix).signal)
+    eight = _eight_leads(record).signal
+    x, y = _centred(eight), _centred(_rebuilt(eight, matrix))
     with np.errstate(invalid="ignore"):
         return np.asarray(np.vecdot(x, y) / np.sqrt(np.vecdot(x, x) * np.vecdot(y, y)))
 
@@ -129,7 +127,7 @@ def margins(r: PerLead, limits: Thresholds = PRINTED) -> PerLead:
 
 def suspect_ra_la(record: Record, limits: Thresholds = PRINTED) -> bool:
     """The arms are swapped if lead I runs against its rebuilt self."""
-    return bool(correlations(record)[LEADS.index("I")] < limits.swapped_arms)
+    return _runs_against_i(correlations(record), limits)
 
 
 def suspect_la_ll(record: Record) -> bool:
@@ -158,7 +156,7 @@ def assess(record: Record, limits: Thresholds = PRINTED) -> Assessment:
         acceptable=least_margin > 0,
         score=least_margin,
         bad_leads=leads_of(record, failures),
-        findings=with_caution((*failures, *_swaps(eight, limits)), eight.leads),
+        findings=with_caution((*failures, *_swaps(eight, r, limits)), eight.leads),
     )
 
 
@@ -170,13 +168,24 @@ def _eight_leads(record: Record) -> Record:
     return eight
 
 
+def _rebuilt(eight: Signal, matrix: Floats) -> Signal:
+    if np.shape(matrix) != DIRECT.shape:
+        raise ECGError(f"The matrix has shape {np.shape(matrix)}. Give 8 × 8, as KORS @ inverse.")
+    return np.asarray(np.transpose(matrix) @ eight)
+
+
 def _centred(signal: Signal) -> Signal:
     shifted = signal - signal[:, :1]  # first, so that a constant lead becomes exactly zero
-    return np.asarray(shifted - shifted.mean(axis=1, keepdims=True))
+    shifted -= shifted.mean(axis=1, keepdims=True)
+    return shifted
 
 
 def _cut_offs(limits: Thresholds) -> PerLead:
     return np.array([getattr(limits, lead.lower()) for lead in LEADS])
+
+
+def _runs_against_i(r: PerLead, limits: Thresholds) -> bool:
+    return bool(r[LEADS.index("I")] < limits.swapped_arms)
 
 
 def _failures(record: Record, r: PerLead, limits: Thresholds) -> list[Finding]:
@@ -192,9 +201,9 @@ def _failures(record: Record, r: PerLead, limits: Thresholds) -> list[Finding]:
     return found
 
 
-def _swaps(record: Record, limits: Thresholds) -> list[Finding]:
+def _swaps(record: Record, r: PerLead, limits: Thresholds) -> list[Finding]:
     found, end_s = [], record.duration_s
-    if suspect_ra_la(record, limits):
+    if _runs_against_i(r, limits):
         message = "Lead I looks upside down: the arm wires may be swapped."
         found.append(Finding("swap-ra-la", None, 0.0, end_s, message))
     if suspect_ra_rl(record, limits):

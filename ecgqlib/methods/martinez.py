@@ -77,18 +77,14 @@ def _seconds(record: Record) -> Floats:
     return record.signal[:, : count * width].reshape(len(record.leads), count, width)
 
 
-def _correlations_by_lag(record: Record) -> Floats:
-    """(lead, second, lag): each second against every rotation of the lead's first second."""
-    seconds = _standardised(_seconds(record))
-    spectra = rfft(seconds)
-    spectra *= spectra[:, :1].conj()
-    return np.asarray(irfft(spectra, seconds.shape[-1]))
-
-
 def pattern_correlations(record: Record, *, rotate: bool = True) -> Floats:
     """The terms of equation 4, as (lead, second)."""
-    by_lag = _correlations_by_lag(record)
-    return np.asarray(by_lag.max(axis=-1) if rotate else by_lag[..., 0])
+    seconds = _standardised(_seconds(record))
+    if not rotate:
+        return np.asarray(np.vecdot(seconds, seconds[:, :1]))
+    spectra = rfft(seconds)  # gives the correlation with every rotation of the first second at once
+    spectra *= spectra[:, :1].conj()
+    return np.asarray(irfft(spectra, seconds.shape[-1]).max(axis=-1))
 
 
 def lead_correlations(record: Record, *, any_lag: bool = False) -> PerLead:
@@ -101,8 +97,14 @@ def lead_correlations(record: Record, *, any_lag: bool = False) -> PerLead:
     return np.asarray(by_lag[np.arange(len(by_lag)), np.abs(by_lag).argmax(axis=1)])
 
 
-def _terms(pattern: Floats, with_i: PerLead, limits: Thresholds) -> tuple[Floats, Floats, Floats]:
-    """φ, χ and σ. Axes are counted from the end, so records can be stacked."""
+def _terms(record: Record, limits: Thresholds) -> tuple[Floats, Floats, Floats]:
+    """φ, χ and σ."""
+    if limits.autocorrelate:
+        seconds = _standardised(_seconds(record))
+        pattern = np.vecdot(seconds, seconds).round()  # 1, or 0 for a flat second
+    else:
+        pattern = pattern_correlations(record, rotate=limits.rotate)
+    with_i = lead_correlations(record, any_lag=limits.any_lag)
     phi = pattern.mean(axis=(-2, -1))
     chi = (np.abs(with_i) if limits.absolute else with_i).mean(axis=-1)
     sigma = pattern.std(axis=-2 if limits.sigma_across_leads else -1).mean(axis=-1)
@@ -129,12 +131,7 @@ def _conditions(record: Record, baseline: Signal) -> dict[str, Mask]:
 def assess(record: Record, limits: Thresholds = WORKING) -> Assessment:
     """The score is ζ. `PRINTED` and `AUTOCORRELATION` are two readings at the paper's 0.8."""
     record = _twelve_leads(record)
-    if limits.autocorrelate:
-        seconds = _standardised(_seconds(record))
-        pattern = np.vecdot(seconds, seconds).round()  # 1, or 0 for a flat second
-    else:
-        pattern = pattern_correlations(record, rotate=limits.rotate)
-    phi, chi, sigma = _terms(pattern, lead_correlations(record, any_lag=limits.any_lag), limits)
+    phi, chi, sigma = _terms(record, limits)
     score = float(zeta(phi, chi, sigma))
     findings = _condition_findings(record)
     acceptable = score >= limits.min_zeta and not (limits.conditions_reject and findings)

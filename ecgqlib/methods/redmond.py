@@ -3,12 +3,13 @@
 Redmond, Lovell, Basilakis and Celler, IEEE EMBC 2008. Notebook 02 explains each step.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache
 
 import numpy as np
 from scipy.ndimage import convolve1d
-from scipy.signal import butter, ellip, iirdesign, iirnotch, sosfiltfilt, tf2sos
+from scipy.signal import butter, ellip, iirdesign, iirnotch, sosfilt, sosfilt_zi, tf2sos
 
 from ecgqlib._errors import ECGError
 from ecgqlib._types import Floats, Mask, PerLead, Signal
@@ -29,6 +30,8 @@ __all__ = [
     "measure",
     "quality",
 ]
+
+_Filter = Callable[[Signal], Signal]
 
 _COUNT_MV = 10 / 4096  # one step of the paper's converter: 12 bits over ±5 mV
 
@@ -135,20 +138,35 @@ def _dilate(mask: Mask, samples: int) -> Mask:
     return wide
 
 
+def _zero_phase(sos: Floats) -> _Filter:
+    """SciPy's sosfiltfilt, which spends most of a call on a starting state that never changes."""
+    settled = sosfilt_zi(sos)[:, None]
+    pad = 3 * (2 * len(sos) + 1 - min((sos[:, 2] == 0).sum(), (sos[:, 5] == 0).sum()))
+
+    def there_and_back(signal: Signal) -> Signal:
+        before, after = signal[:, pad:0:-1], signal[:, -2 : -pad - 2 : -1]
+        signal = np.hstack([2 * signal[:, :1] - before, signal, 2 * signal[:, -1:] - after])
+        for _ in range(2):
+            signal = sosfilt(sos, signal, zi=settled * signal[:, :1])[0][:, ::-1]
+        return signal[:, pad:-pad]
+
+    return there_and_back
+
+
 @cache
-def _high_pass(fs: float, mains_hz: float) -> Floats:
+def _high_pass(fs: float, mains_hz: float) -> _Filter:
     """A notch at the mains frequency, then the paper's elliptic filter."""
     notch = tf2sos(*iirnotch(mains_hz, Q=30, fs=fs))
     elliptic = ellip(5, rp=0.5, rs=80, Wn=40, btype="highpass", fs=fs, output="sos")
-    return np.vstack([notch, elliptic])
+    return _zero_phase(np.vstack([notch, elliptic]))
 
 
 @cache
-def _band_pass(fs: float) -> Floats:
+def _band_pass(fs: float) -> _Filter:
     """3 dB down at 0.7 and 33 Hz, and at least 60 dB down from 50 Hz."""
     lower_edge = butter(2, 0.7, btype="highpass", fs=fs, output="sos")
     upper_edge = iirdesign(33, 50, gpass=3, gstop=60, ftype="cheby2", fs=fs, output="sos")
-    return np.vstack([lower_edge, upper_edge])
+    return _zero_phase(np.vstack([lower_edge, upper_edge]))
 
 
 def _envelope_counts(signal: Signal, fs: float) -> Floats:
@@ -160,8 +178,7 @@ def _envelope_counts(signal: Signal, fs: float) -> Floats:
 def _filtered(record: Record, limits: Thresholds) -> tuple[Signal, Signal]:
     """The high band and the ECG's band of what the paper's converter would have recorded."""
     clipped = np.clip(record.signal, -limits.rail_mv, limits.rail_mv)
-    high = sosfiltfilt(_high_pass(record.fs, limits.mains_hz), clipped)
-    return high, sosfiltfilt(_band_pass(record.fs), clipped)
+    return _high_pass(record.fs, limits.mains_hz)(clipped), _band_pass(record.fs)(clipped)
 
 
 def measure(record: Record, limits: Thresholds = PRINTED) -> Measurements:

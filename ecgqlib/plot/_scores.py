@@ -34,12 +34,16 @@ def confusion_matrix(counts: Confusion, ax: Axes | None = None) -> Axes:
         color = style.GOOD if row == column else style.BAD
         ax.add_patch(Rectangle((column - 0.48, row - 0.48), 0.96, 0.96, color=color, alpha=0.2))
         ax.text(column, row, str(number), ha="center", va="center", size=16)
-    ax.set(xlim=(-0.5, 1.5), ylim=(1.5, -0.5), title=f"accuracy {counts.accuracy:.1%}")
+    ax.set(xlim=(-0.5, 1.5), ylim=(1.5, -0.5), title=accuracy_title(counts))
     ax.set_xticks([0, 1], ["kept", "rejected"])
     ax.set_yticks([0, 1], ["labelled\nacceptable", "labelled\nunacceptable"])
     ax.tick_params(length=0)
     ax.spines[:].set_visible(False)
     return ax
+
+
+def accuracy_title(counts: Confusion) -> str:
+    return f"accuracy {counts.accuracy:.1%}"
 
 
 def distribution(

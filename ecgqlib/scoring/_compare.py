@@ -5,7 +5,7 @@ from __future__ import annotations  # keeps the signatures short in help()
 import os
 import warnings
 from collections.abc import Callable, Mapping
-from functools import partial
+from functools import lru_cache, partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -14,6 +14,7 @@ from numpy.typing import ArrayLike
 from ecgqlib._errors import ECGError
 from ecgqlib._types import Floats, Ints, Mask
 from ecgqlib.datasets import Cohort
+from ecgqlib.datasets._cohort import FS_HZ
 from ecgqlib.dsp import longest_run
 from ecgqlib.methods import _check_name, assess
 from ecgqlib.methods._refit import FITTED, Refit, Table, refit_of, select, stack
@@ -73,8 +74,7 @@ def compare(
         key: Verdicts(each.accepted[:, chosen], each.scores[:, chosen])
         for key, each in judge_all(methods, cohort).items()
     }
-    flat_line = np.array([_has_no_flat_second(cohort[name]) for name in cohort.labels.index])
-    return estimates(good[chosen], results, flat_line[chosen])
+    return estimates(good[chosen], results, _flat_line_verdicts(cohort)[chosen])
 
 
 def judge_all(methods: Mapping[str, Method], cohort: Cohort) -> dict[str, Verdicts]:
@@ -144,8 +144,10 @@ def _checked(title: str, verdicts: Verdicts, records: int) -> Verdicts:
     return Verdicts(accepted, scores)
 
 
-def _has_no_flat_second(record: Record) -> bool:
-    return bool(longest_run(np.diff(record.signal) == 0).max() < record.fs)
+@lru_cache(maxsize=2)
+def _flat_line_verdicts(cohort: Cohort) -> Mask:
+    each = (cohort._counts[row] for row in labelled_rows(cohort))
+    return np.array([longest_run(one[:, 1:] == one[:, :-1]).max() < FS_HZ for one in each])
 
 
 def _as_it_stands(title: str, judge: Judge, cohort: Cohort, tick: Tick) -> Verdicts:

@@ -83,12 +83,32 @@ def held_out(
 
 @lru_cache(maxsize=2 * len(SEEDS))
 def _split(cohort: Cohort, seed: int) -> list[tuple[Ints, Ints]]:
-    from sklearn.model_selection import StratifiedGroupKFold  # here, because it is slow to import
-
-    groups, labels = _groups(cohort), cohort.labels.to_numpy()
-    # Shuffled by renumbering: the splitter's own shuffle loses the stratification in some versions.
+    groups, good = _groups(cohort), cohort.labels.to_numpy(dtype=int)
     shuffled = np.random.default_rng(seed).permutation(groups.max() + 1)[groups]
-    return list(StratifiedGroupKFold(FOLDS).split(labels, labels, shuffled))
+    sizes = np.zeros((groups.max() + 1, 2))
+    np.add.at(sizes, (shuffled, good), 1)
+    fold = _deal(sizes)[shuffled]
+    return [(np.flatnonzero(fold != each), np.flatnonzero(fold == each)) for each in range(FOLDS)]
+
+
+def _deal(sizes: Floats) -> Ints:
+    """A fold for each group, from its count of each label.
+
+    Each goes where it keeps the labels most even, and of equal folds to the smallest. These are
+    the folds of scikit-learn's StratifiedGroupKFold, which takes a second a deal.
+    """
+    fold, held, total = np.zeros(len(sizes), np.intp), np.zeros((FOLDS, 2)), sizes.sum(axis=0)
+    one_fold = np.eye(FOLDS)[:, :, None]
+    for group in np.argsort(-sizes.std(axis=1), kind="stable"):
+        uneven = (((held + one_fold * sizes[group]) / total).std(axis=1).sum(axis=1) / 2).tolist()
+        best, counts = 0, held.sum(axis=1).tolist()
+        for each in range(1, FOLDS):
+            is_tie = abs(uneven[each] - uneven[best]) <= 1e-8 + 1e-5 * uneven[best]
+            if uneven[each] < uneven[best] or (is_tie and counts[each] < counts[best]):
+                best = each
+        fold[group] = best
+        held[best] += sizes[group]
+    return fold
 
 
 @lru_cache(maxsize=2)

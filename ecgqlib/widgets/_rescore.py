@@ -6,7 +6,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 
 import ipywidgets
-from matplotlib.axes import Axes
+import numpy as np
 from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 
@@ -14,8 +14,6 @@ from ecgqlib._leads import STANDARD_LEADS
 from ecgqlib._types import Mask
 from ecgqlib.assessment import Assessment
 from ecgqlib.datasets import Cohort
-from ecgqlib.plot import _style as style
-from ecgqlib.plot import confusion_matrix, distribution
 from ecgqlib.record import Record
 from ecgqlib.scoring._metrics import as_verdicts, confusion
 from ecgqlib.scoring._verdicts import BARE, judge_record
@@ -23,6 +21,7 @@ from ecgqlib.widgets._browse import check_cohort, check_picture, own_picture
 from ecgqlib.widgets._changes import Changes, changed_sides
 from ecgqlib.widgets._controls import Control, Slider
 from ecgqlib.widgets._picker import Picker
+from ecgqlib.widgets._scoreboard import Cut, Scoreboard, scoreboard_figure
 from ecgqlib.widgets._settings import Function, bind, check_needs_only, title_of
 from ecgqlib.widgets._view import PICTURE_WIDTH_IN, View
 
@@ -75,6 +74,7 @@ class _Rescorer(View):
             "help(eq.widgets.rescore) shows one. For a function of one record, use browse.",
         )
         self._cohort, self._judge, self._own_picture = cohort, judge, draw
+        self._board: Scoreboard | None = None
         self._scored_for = self._panel.values()
         self._at_start = self._kept = self._score()
         groups = {"all records": cohort.names, _CHANGED: ()}
@@ -92,31 +92,28 @@ class _Rescorer(View):
         if self._tabs.selected_index:
             draw = own_picture(self._own_picture, self._panel.values())
             return self._picker.figure(self._assess, PICTURE_WIDTH_IN, draw=draw)
-        figure = style.blank_figure(3.3, PICTURE_WIDTH_IN)
-        if cut := self._cut_on_show():
-            self._draw_cut(figure.add_axes((0.08, 0.15, 0.48, 0.75)), *cut)
-            ax = figure.add_axes((0.705, 0.15, 0.29, 0.75))
-        else:
-            ax = figure.add_axes((0.3, 0.12, 0.4, 0.76))
-        confusion_matrix(confusion(self._cohort, self._kept), ax)
-        return figure
+        return scoreboard_figure(self._cohort, self._cut(), confusion(self._cohort, self._kept))
 
-    def _cut_on_show(self) -> tuple[str, Slider, ArrayLike | Function] | None:
+    def _png(self) -> bytes:
+        if self._tabs.selected_index:
+            return super()._png()
+        cut, counts = self._cut(), confusion(self._cohort, self._kept)
+        if not self._board or self._board.alone != (cut is None):
+            self._board = Scoreboard(self._cohort, counts, alone=cut is None)
+        return self._board.png(cut, counts)
+
+    def _cut(self) -> Cut | None:
         """What the last control cuts or, if it cuts nothing, another under the same rule does."""
-        controls, current = self._panel.controls, self._panel.current
+        controls, current, values = self._panel.controls, self._panel.current, self._panel.values()
         for name in sorted(controls, key=lambda name: name != current):
-            slider = controls[name]
+            slider, widget = controls[name], self.controls[name]
             same_rule = slider.rule == controls[current].rule
             if same_rule and isinstance(slider, Slider) and slider.cuts is not None:
-                return name, slider, slider.cuts
+                measured = bind(slider.cuts, values)() if callable(slider.cuts) else slider.cuts
+                label = slider.measurement or slider.label
+                span = widget.min, widget.max
+                return Cut(slider.rule, label, span, np.asarray(measured, float), values[name])
         return None
-
-    def _draw_cut(self, ax: Axes, name: str, slider: Slider, cuts: ArrayLike | Function) -> None:
-        values, widget = self._panel.values(), self.controls[name]
-        measured = bind(cuts, values)() if callable(cuts) else cuts
-        span = widget.min, widget.max
-        distribution(self._cohort, measured, values[name], span=span, ax=ax)
-        ax.set(title=slider.rule, xlabel=slider.measurement or slider.label)
 
     def _score(self) -> Mask:
         return as_verdicts(self._cohort, self._bound()())

@@ -92,7 +92,10 @@ class View:
         self._draw()
 
     def _draw(self) -> None:
-        self._picture.value = to_png(self.figure())
+        self._picture.value = self._png()
+
+    def _png(self) -> bytes:
+        return to_png(self.figure())
 
     def _refresh(self, _change: object = None) -> None:
         self._run(lambda: None)

@@ -130,8 +130,11 @@ def _maan(cohort: eq.Cohort) -> Fit:
 
 
 def _kuzilek(cohort: eq.Cohort, tune: Tune) -> Fit:
-    rules = _stacked([kuzilek.measure(kuzilek.centred_counts(record)) for record in cohort])
-    features = np.array([kuzilek.features(kuzilek.centred_counts(each), 500) for each in cohort])
+    counts = (kuzilek.centred_counts(record) for record in cohort)
+    measured, rows = zip(
+        *((kuzilek.measure(c), kuzilek.features(c, 500)) for c in counts), strict=True
+    )
+    rules, features = _stacked(measured), np.array(rows)
     inner_fold = _thirds(cohort)
 
     @cache
@@ -157,7 +160,10 @@ def _kuzilek(cohort: eq.Cohort, tune: Tune) -> Fit:
             return int(np.count_nonzero((total <= limits.reject_above) != good))
 
         limits = tune(kuzilek.PRINTED, KUZILEK_OPTIONS, errors)
-        return kuzilek.decide(rules, svm_of(train, good).decision_function(features), limits)
+        unseen = np.setdiff1d(np.arange(len(cohort)), train)  # no other verdict is kept
+        margins = np.zeros(len(cohort))
+        margins[unseen] = svm_of(train, good).decision_function(features[unseen])
+        return kuzilek.decide(rules, margins, limits)
 
     return fit
 

@@ -7,7 +7,7 @@ import ecgqlib as eq
 from ecgqlib.scoring.ledger import Row, count, percent, uncheckable, words
 from support.langley import published
 from support.langley.readings import LITERAL, MATCHES_SET_B, Steps
-from support.ledgers import folded_ledger, unless_edited
+from support.ledgers import folded_ledger
 
 RULE_NOTES = {
     "flat line": "The rule leaves no choice, so the labels differed. They were probably stricter.",
@@ -62,13 +62,13 @@ def _figure_rows(steps: Steps, set_a: eq.Cohort) -> list[Row]:
     def verdict(figure: str, number: str, printed: str, note: str = "") -> Row:
         kept = steps.passes(steps.measure(set_a[number], steps.limits), steps.limits)
         ours = "acceptable" if kept else "unacceptable"
-        return unless_edited(words(f"figure {figure}, verdict on {number}", printed, ours, note))
+        return words(f"figure {figure}, verdict on {number}", printed, ours, note)
 
     def leads(rule: str, printed: str, note: str = "") -> Row:
         record = set_a["1086219"]
         broken = steps.leads_breaking(steps.measure(record, steps.limits), steps.limits)
         ours = " ".join(np.array(record.leads)[broken[list(published.SCORE_ALONE).index(rule)]])
-        return unless_edited(words(f"figure 1, leads with {rule}", printed, ours, note))
+        return words(f"figure 1, leads with {rule}", printed, ours, note)
 
     return [
         verdict("1", "1086219", "unacceptable"),

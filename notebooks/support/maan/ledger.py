@@ -19,7 +19,7 @@ from ecgqlib.scoring.ledger import (
     uncheckable,
     words,
 )
-from support.ledgers import folded_ledger, unless_edited
+from support.ledgers import folded_ledger
 from support.maan.pictures import lead_i_is_upright
 from support.maan.published import TABLE_3, TABLE_4, TABLE_5
 
@@ -111,7 +111,7 @@ def _table_3_rows(ours: pd.DataFrame) -> list[Row]:
     rows = []
     for matrix in ("quasi-inverse", "direct"):
         cells = [fraction("", *pair) for pair in zip(TABLE_3[matrix], ours[matrix], strict=True)]
-        rows.append(unless_edited(together(f"table 3, mean r of each lead, {matrix}", cells)))
+        rows.append(together(f"table 3, mean r of each lead, {matrix}", cells))
     bounds, exact = [], []
     for printed, p in zip(TABLE_3["p"], ours["p, one-sided"], strict=True):
         if printed.startswith("<"):
@@ -167,7 +167,7 @@ def _table_5_rows(ours: pd.DataFrame) -> list[Row]:
     printed, hospital = (TABLE_5[column] for column in TABLE_5)
     cells = [percent("", *pair) for pair in zip(printed, ours["ours, %"], strict=True)]
     return [
-        unless_edited(together("table 5, set A, each lead (%)", cells)),
+        together("table 5, set A, each lead (%)", cells),
         together(
             "left arm and leg: V2 right, records tested",
             [count("", 540, right), count("", 752, tested)],

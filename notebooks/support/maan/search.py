@@ -14,11 +14,12 @@ def fit_cut_offs(r: NDArray[np.float64], good: NDArray[np.bool_]) -> list[float]
     leads = np.arange(r.shape[1])
     passes = r[:, :, None] > CANDIDATES  # (record, lead, candidate)
     chosen = np.zeros_like(leads)  # from −1, since Table 4 has seen every record
-    worth = np.where(good, 1, -1)
+    worth = np.where(good, 1, -1).astype(np.float32)
+    by_lead = passes.swapaxes(0, 1).astype(np.float32)
     while True:
         fails = ~passes[:, leads, chosen]
         others_pass = fails.sum(axis=1, keepdims=True) == fails
-        gain = np.einsum("r,rl,rlc->lc", worth, others_pass, passes)
+        gain = ((worth * others_pass.T)[:, None] @ by_lead)[:, 0]  # (lead, candidate)
         lead, best = np.unravel_index(gain.argmax(), gain.shape)
         if gain[lead, best] == gain[lead, chosen[lead]]:
             return [float(cut_off) for cut_off in CANDIDATES[chosen]]

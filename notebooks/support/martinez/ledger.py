@@ -17,7 +17,7 @@ from ecgqlib.scoring.ledger import (
     uncheckable,
     words,
 )
-from support.ledgers import folded_ledger, unless_edited
+from support.ledgers import folded_ledger
 from support.martinez.readings import Floats, Mask
 
 SENSITIVITY = 86
@@ -62,7 +62,7 @@ def ledger(
         *_other_readings(counts, highest_literal=scores["literal"].max()),
         *_figure_4_rows(counts),
         *_table_rows(table_1),
-        unless_edited(fraction("worked example, ζ", 0.325, worked_example)),
+        fraction("worked example, ζ", 0.325, worked_example),
         *_label_rows(set_a),
         stand_in(
             "calibration, ρ of the standard machine (%)",

@@ -1,0 +1,89 @@
+"""Execute notebooks side by side, each in a kernel of its own."""
+
+import asyncio
+import os
+import tempfile
+import threading
+import time
+from collections.abc import Generator, Sequence
+from concurrent.futures import ThreadPoolExecutor, as_completed
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+import nbformat
+from jupyter_client.kernelspec import KernelSpecManager
+from nbclient import NotebookClient
+from nbclient.exceptions import CellExecutionError, CellTimeoutError, DeadKernelError
+
+from ecgqlib._errors import ECGError
+
+_MAX_KERNELS = 4  # each takes a few hundred megabytes
+_MAX_TMPDIR_BYTES = 75  # a socket's whole path may have 103 on macOS, and 107 on Linux
+
+
+def execute_all(
+    sources: Sequence[Path], folder: Path, environment: dict[str, str]
+) -> Generator[tuple[Path, Any, float], None, None]:
+    """Each executed notebook and its seconds, as it ends. Ctrl-C or a failure stops them all."""
+    stop = threading.Event()
+
+    def run(source: Path) -> tuple[Path, Any, float]:
+        started, notebook = time.monotonic(), nbformat.read(source, as_version=4)
+        try:
+            # ZeroMQ needs a selector loop, which is not the default on Windows.
+            loop = asyncio.SelectorEventLoop
+            with _socket_folder() as sockets, asyncio.Runner(loop_factory=loop) as runner:
+                runner.run(_execute(notebook, folder, Path(sockets), environment, stop))
+        except (CellExecutionError, CellTimeoutError, DeadKernelError) as error:
+            raise ECGError(
+                f"{error}\n{source.name} failed, as shown above, so nothing was written. "
+                "Undo any edit to it, or install the versions in requirements.lock."
+            ) from error
+        return source, notebook, time.monotonic() - started
+
+    pool = ThreadPoolExecutor(min(os.cpu_count() or 1, _MAX_KERNELS))
+    try:
+        # The slow notebooks come late. Begun last, one would be left to finish alone.
+        for future in as_completed([pool.submit(run, source) for source in reversed(sources)]):
+            yield future.result()
+    finally:
+        stop.set()
+        pool.shutdown(cancel_futures=True)
+
+
+def _socket_folder() -> "tempfile.TemporaryDirectory[str]":
+    """A private folder with a short path, whatever TMPDIR is."""
+    is_short = os.name != "posix" or len(tempfile.gettempdirb()) <= _MAX_TMPDIR_BYTES
+    try:
+        return tempfile.TemporaryDirectory(prefix="ecgq-", dir=None if is_short else "/tmp")
+    except OSError as error:
+        raise ECGError(
+            f"The kernels need a folder for their sockets, and none could be made ({error}). "
+            f"Point TMPDIR at one whose path has at most {_MAX_TMPDIR_BYTES} characters."
+        ) from error
+
+
+async def _execute(
+    notebook: Any, folder: Path, sockets: Path, environment: dict[str, str], stop: threading.Event
+) -> None:
+    client = NotebookClient(
+        notebook, timeout=900, record_timing=False, coalesce_streams=True, store_widget_state=False
+    )
+    manager: Any = client.create_kernel_manager()
+    # With no folders to search, the kernel is this very Python, whatever else is registered.
+    manager.kernel_spec_manager = KernelSpecManager(kernel_dirs=[])
+    if os.name == "posix":  # a socket file needs no free port, and nobody else can listen in
+        manager.transport, manager.ip = "ipc", str(sockets / "kernel")
+    work = asyncio.create_task(client.async_execute(cwd=str(folder), env=environment))
+    while not (work.done() or stop.is_set()):
+        await asyncio.wait([work], timeout=0.1)
+    if work.done():
+        await work
+        return
+    client.shutdown_kernel = "immediate"
+    work.cancel()
+    with suppress(asyncio.CancelledError, DeadKernelError):
+        await work
+    if manager.has_kernel:  # it was still starting
+        await manager.shutdown_kernel(now=True)

@@ -1,0 +1,58 @@
+"""Set A's two lists of labels: in its archive, beside it, or loose on PhysioNet."""
+
+import hashlib
+import re
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+
+from ecgqlib._errors import DataDiffers, DataUnavailable
+from ecgqlib.datasets import _settings, _sources
+
+LISTS = ("RECORDS-acceptable", "RECORDS-unacceptable")
+_FOLDER = "challenge-2011/1.0.0/set-a"
+
+
+def loose_files() -> tuple[Path, ...]:
+    """Where in ECGQ_DATA the lists may lie, when they are not in the archive."""
+    folder = _settings.data_folder()
+    places = (folder, folder / "set-a") if folder else ()
+    return tuple(place / title for place in places for title in LISTS)
+
+
+def good_and_bad(in_archive: Mapping[str, bytes], names: Sequence[str]) -> list[list[str]]:
+    """The acceptable and the unacceptable records. One that is on both lists gets no label."""
+    good, bad = (_listed(title, in_archive.get(title, b""), set(names)) for title in LISTS)
+    if not (good - bad and bad - good):
+        raise _lacking(DataDiffers, "its two lists name the same records")
+    return [sorted(good - bad), sorted(bad - good)]
+
+
+def digest(good: Sequence[str], bad: Sequence[str]) -> str:
+    return hashlib.sha256(f"{' '.join(good)}\n{' '.join(bad)}".encode()).hexdigest()
+
+
+def _listed(title: str, in_archive: bytes, names: set[str]) -> set[str]:
+    def named_in(content: bytes) -> set[str]:
+        return set(re.findall(r"\d+", content.decode(errors="replace"))) & names
+
+    beside = (path.read_bytes() for path in loose_files() if path.name == title and path.is_file())
+    for content in (in_archive, *beside):
+        if listed := named_in(content):
+            return listed
+    if _settings.offline():
+        raise _lacking(DataUnavailable, f"{title} is not with them, and downloads are off")
+    try:
+        ((_, content),) = _sources.download_files([f"{_FOLDER}/{title}"], title)
+    except _sources.NotOnServer as error:
+        raise _lacking(DataDiffers, f"{title} is neither with them nor on the server") from error
+    if listed := named_in(content):
+        return listed
+    raise _lacking(DataDiffers, f"the server's {title} names none of them")
+
+
+def _lacking(kind: type[DataUnavailable], cause: str) -> DataUnavailable:
+    return kind(
+        f"The records of set-a are the published ones, but they have no labels: {cause}. Put "
+        f"{' and '.join(LISTS)} into ECGQ_DATA, beside set-a.tar.gz. They should be in "
+        f"{_settings.PHYSIONET}/{_FOLDER}/."
+    )
