@@ -27,12 +27,13 @@ data: $(READY)
 	@$(BIN)/python -c 'import sys; from ecgqlib.datasets._catalogue import missing; sys.exit(" ".join(map(str, missing().values())) or None)'
 
 site: $(READY)
-	@$(BIN)/python scripts/build_site.py site
+	@rm -rf site
+	@$(BIN)/python -m book site
 
 # The peers get an environment of their own, so that nothing else can come to depend on them.
 bench: .venv-bench/.ready
-	@OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 .venv-bench/bin/python benchmarks/speed.py
-	@OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 .venv-bench/bin/python benchmarks/commands.py
+	@OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 .venv-bench/bin/python -m benchmarks.speed
+	@OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 .venv-bench/bin/python -m benchmarks.commands
 
 .venv-bench/.ready: requirements.lock benchmarks/peers.txt
 	$(PYTHON) -m venv .venv-bench

@@ -2,11 +2,13 @@
 
 import io
 import sys
+import tempfile
 import time
 import warnings
 from collections.abc import Callable
 from contextlib import redirect_stdout, suppress
 from functools import partial
+from pathlib import Path
 from statistics import median
 
 import ecg_integrity
@@ -17,7 +19,9 @@ from IPython.terminal.interactiveshell import TerminalInteractiveShell
 from scipy.signal import butter, sosfilt
 
 import ecgqlib as eq
+from benchmarks.commands import save_wfdb
 from ecgqlib._notebook_files import HOME
+from ecgqlib._readers import open_recording
 from ecgqlib.datasets._challenge import load_real
 from ecgqlib.methods import METHODS
 
@@ -67,19 +71,32 @@ def methods(records: list[eq.Record]) -> None:
         print(f"| {name} | {taken:.2f} | {ratio} |", flush=True)
 
 
+def reading(records: list[eq.Record]) -> None:
+    """As `ecgq check` does it: a file is opened, and then its samples are read."""
+
+    def read(record: eq.Record) -> None:
+        recording = open_recording(Path(folder, f"{record.name}.hea"))
+        recording.read(0, recording.samples)
+
+    with tempfile.TemporaryDirectory() as folder:
+        for record in records:
+            save_wfdb(Path(folder, record.name), record)
+        rounds = [[mean_ms(work, records) for work in (read, eq.assess)] for _ in range(ROUNDS)]
+    read_ms, judge_ms = np.median(rounds, axis=0)
+    print(f"| reading it from WFDB | {read_ms:.2f} | {read_ms / judge_ms:.1f} times `combined` |")
+
+
 def move_ms(explorer: eq.widgets.View) -> list[float]:
-    """For each control, the time from a move to the new picture's bytes."""
+    """The time from a move to the new picture's bytes, for each control to its ends and back."""
     times = []
     for control in explorer.controls.values():
         start = control.value
         listed = [value for _, value in getattr(control, "options", ())]
         options = listed or [control.min, control.max]
-        moves = []
         for value in [*(end for end in (options[0], options[-1]) if end != start), start]:
             started = time.perf_counter()
             control.value = value
-            moves.append(1000 * (time.perf_counter() - started))
-        times.append(median(moves))
+            times.append(1000 * (time.perf_counter() - started))
     return times
 
 
@@ -103,7 +120,7 @@ def sliders() -> None:
         path.stem.split("_")[1]: partial(view_in_notebook, path.stem)
         for path in sorted(NOTEBOOKS.glob("0[1-57]_*.ipynb"))
     }
-    print("\n| Sliders on set A | Median ms a move | Slowest control |\n|---|--:|--:|")
+    print("\n| Sliders on set A | Median ms a move | Slowest move |\n|---|--:|--:|")
     for name, make in makers.items():
         times = move_ms(make())
         print(f"| {name} | {np.median(times):.0f} | {max(times):.0f} |", flush=True)
@@ -113,5 +130,7 @@ def sliders() -> None:
 if __name__ == "__main__":
     warnings.simplefilter("ignore")  # the peers warn about flat leads
     set_a = load_real("a")
-    methods([set_a[name] for name in set_a.names[::10]])
+    every_tenth = [set_a[name] for name in set_a.names[::10]]
+    methods(every_tenth)
+    reading(every_tenth)
     sliders()

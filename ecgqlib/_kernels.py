@@ -18,7 +18,7 @@ from nbclient.exceptions import CellExecutionError, CellTimeoutError, DeadKernel
 
 from ecgqlib._errors import ECGError
 
-_MAX_KERNELS = 4  # each takes a few hundred megabytes
+_MAX_KERNELS = 3  # each takes about half a gigabyte
 _MAX_TMPDIR_BYTES = 75  # a socket's whole path may have 103 on macOS, and 107 on Linux
 
 

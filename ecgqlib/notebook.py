@@ -11,6 +11,7 @@ from collections.abc import Mapping, Sequence
 from html import escape
 from typing import Any
 
+import matplotlib.pyplot as plt
 import pandas as pd
 from IPython.core.formatters import BaseFormatter
 from IPython.core.getipython import get_ipython
@@ -79,6 +80,7 @@ def file_checker() -> Any:
 def _set_up_display(shell: Any, simulated: bool) -> None:
     _png.stamp_everything = simulated
     shell.run_line_magic("matplotlib", "inline")  # now, or the first plot would undo what follows
+    plt.uninstall_repl_displayhook()  # or each figure is drawn once unseen, and then again
     formatters = shell.display_formatter.formatters
     formatters["image/png"].for_type(Figure, _png.to_png)
     if os.environ.get(_FIGURES_VARIABLE):

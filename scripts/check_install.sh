@@ -14,8 +14,11 @@ env/bin/pip install --quiet --no-compile --constraint "$root/requirements.lock" 
 env/bin/ecgq check --example
 installed=$(echo env/lib/*/site-packages/ecgqlib)
 same() { diff -r -x __pycache__ -x .ipynb_checkpoints "$@"; }
-same -x notebooks "$root/ecgqlib" "$installed"
-same "$root/notebooks" "$installed/notebooks"
+same -x notebooks -x docs "$root/ecgqlib" "$installed"
+env/bin/ecgq --version
+# This environment has no JupyterLab, so the command copies, and then says what to install.
+{ env/bin/ecgq lab course 2>&1 || true; } | grep "pip install jupyterlab" >/dev/null
+for folder in notebooks docs; do same "$root/$folder" "course/$folder"; done
 files() { (cd "$1" && find . -type f | sort); }
 
 if [ $# -gt 0 ]; then

@@ -8,7 +8,6 @@ import json
 import os
 import re
 import secrets
-import shutil
 import subprocess
 import sys
 import time
@@ -20,18 +19,16 @@ from pathlib import Path
 import nbformat
 import numpy as np
 import pytest
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import expect
 
-from ecgqlib._notebook_files import copy_companions
 from ecgqlib.datasets import Fault, add_fault, simulate
 
-CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
 NOTEBOOKS = Path(__file__).parent.parent / "notebooks"
 WITH_SLIDERS = [path.stem for path in sorted(NOTEBOOKS.glob("*.ipynb"))]
 ON_REAL_DATA = "01_langley_rules"
+WITH_A_LINK = "07_combined_detector"
 VIEW_TAG = re.compile("save:(try_|browser)")
 FILE_BOXES = "file_checker()"
-LAPTOP = {"width": 1366, "height": 768}
 SETTINGS = {
     "@jupyterlab/notebook-extension:tracker": {"windowingMode": "none"},  # draw every cell
     "@jupyterlab/apputils-extension:notification": {"fetchNews": "false", "checkForUpdates": False},
@@ -56,14 +53,12 @@ SIZE = "node => [node.offsetWidth, node.offsetHeight]"
 CLIPPED_LABELS = """labels => labels
     .filter(label => label.scrollWidth > label.clientWidth + 1).map(label => label.textContent)"""
 
-pytestmark = pytest.mark.skipif(not CHROMIUM, reason="no browser: chromium is not on PATH")
-
 
 @pytest.fixture(scope="module")
 def lab(tmp_path_factory):
-    """A JupyterLab on loopback that serves unexecuted copies of the notebooks."""
+    """`ecgq lab` on loopback, in a folder that already has unexecuted copies of the notebooks."""
     home = tmp_path_factory.mktemp("lab")
-    (home / "settings").mkdir()
+    (home / "notebooks").mkdir()
     for key, values in SETTINGS.items():
         path = home / "settings" / f"{key.replace(':', '/')}.jupyterlab-settings"
         path.parent.mkdir(parents=True)
@@ -75,14 +70,13 @@ def lab(tmp_path_factory):
                 cell.outputs, cell.execution_count = [], None
         views = [n for n, cell in enumerate(notebook.cells) if VIEW_TAG.search(str(cell.metadata))]
         views += [n for n, cell in enumerate(notebook.cells) if FILE_BOXES in cell.source]
-        if views:  # nbval runs the cells after the last one
+        if views and path.stem != WITH_A_LINK:  # nbval runs the cells after the last one
             del notebook.cells[views[-1] + 1 :]
         if path.stem != ON_REAL_DATA:
             no_data = {"ECGQ_DATA": "", "ECGQ_CACHE": str(home / "empty")}
             hide_data = nbformat.v4.new_code_cell(f"import os; os.environ.update({no_data})")
             notebook.cells.insert(0, hide_data)
-        nbformat.write(notebook, home / path.name)
-    copy_companions(NOTEBOOKS, home)
+        nbformat.write(notebook, home / "notebooks" / path.name)
     folders = {f"JUPYTER_{name}_DIR": str(home / name) for name in ("RUNTIME", "CONFIG", "DATA")}
     folders |= {
         f"JUPYTERLAB_{name.upper()}_DIR": str(home / name) for name in ("settings", "workspaces")
@@ -90,15 +84,21 @@ def lab(tmp_path_factory):
     environment = os.environ | folders
     token = secrets.token_hex(16)
     command = [
-        *(sys.executable, "-m", "jupyterlab", "--no-browser", "--allow-root", "--ip=127.0.0.1"),
+        *(sys.executable, "-m", "ecgqlib", "lab", str(home)),
+        *("--no-browser", "--allow-root", "--ip=127.0.0.1"),
         *("--port=0", "--expose-app-in-browser", "--LabApp.extension_manager=readonly"),
         *("--LabApp.news_url=None", f"--IdentityProvider.token={token}"),
     ]
     with (home / "log.txt").open("w") as log:
-        server = subprocess.Popen(command, cwd=home, env=environment, stderr=log)
+        server = subprocess.Popen(command, env=environment, stderr=log)
     try:
         port = wait_for(lambda: port_of(home), "JupyterLab to start")
-        yield lambda name: f"http://127.0.0.1:{port}/lab/tree/{name}.ipynb?reset&token={token}"
+
+        def url_of(name=""):
+            place = name and f"lab/tree/notebooks/{name}.ipynb"
+            return f"http://127.0.0.1:{port}/{place}?reset&token={token}"
+
+        yield url_of
     finally:
         server.terminate()
         server.wait(60)
@@ -116,17 +116,6 @@ def wait_for(condition, what, timeout_s=120):
         assert time.monotonic() < deadline, f"Gave up waiting for {what}"
         time.sleep(0.1)
     return result
-
-
-@pytest.fixture
-def page():
-    with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=CHROMIUM)
-        page = browser.new_page(viewport=LAPTOP)
-        page.set_default_timeout(120_000)
-        yield page
-        page.evaluate("window.jupyterapp?.serviceManager.sessions.shutdownAll()")
-        browser.close()
 
 
 def run_all(page, url):
@@ -180,7 +169,7 @@ def look_at(view, path):
     """The controls and the picture must fit on a laptop together, with no word cut off."""
     view.evaluate("node => node.scrollIntoView({block: 'center'})")
     view.page.screenshot(path=path)
-    assert view.bounding_box()["height"] < LAPTOP["height"] - 130
+    assert view.bounding_box()["height"] < view.page.viewport_size["height"] - 130
     assert view.locator(".widget-label, .widget-readout").evaluate_all(CLIPPED_LABELS) == []
     assert view.page.locator(PROBLEMS).all_inner_texts() == []
 
@@ -221,6 +210,20 @@ def shows(view, picture):
 def test_controls_redraw_and_reset(lab, page, name, tmp_path):
     run_all(page, lab(name))
     check_every_view(page, name, tmp_path)
+
+
+def test_lab_opens_at_notebook_00_and_its_links_lead_to_the_docs(lab, page):
+    page.goto(lab())
+    shown = page.locator(".jp-MainAreaWidget:visible")
+    for link, heading in [
+        ("07 The combined detector", "07 · The combined detector"),
+        ("model card", "Model card: the combined detector"),
+    ]:
+        expect(shown.get_by_role("link", name=link).first).to_have_attribute(
+            "href", re.compile("/files/"), timeout=60_000
+        )
+        shown.get_by_role("link", name=link).first.click()
+        expect(shown.locator("h1")).to_contain_text(heading, timeout=60_000)
 
 
 def test_a_student_slides_resets_zooms_and_opens_a_changed_record(lab, page, tmp_path):

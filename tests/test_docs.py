@@ -1,14 +1,14 @@
-"""The README's figures are the generated ones, and the docs and the site link to what exists."""
+"""The README's figures are the generated ones, and the docs agree with the notebooks."""
 
 import re
-import runpy
 from pathlib import Path
-from urllib.parse import unquote
 
 import nbformat
 import pandas as pd
 import pytest
+import yaml
 
+import ecgqlib as eq
 from ecgqlib.methods import METHODS
 from support.ledgers import MOVED
 
@@ -72,16 +72,30 @@ def test_the_readme_gives_the_true_comparison():
     assert papers.max() < scores.accuracy["flat line only"] < scores.accuracy["combined"]
 
 
-def test_every_link_of_the_site_leads_somewhere(tmp_path):
-    runpy.run_path(str(ROOT / "scripts/build_site.py"))["build"](tmp_path)
-    pages = list(tmp_path.rglob("*.html"))
-    assert len(pages) == 1 + len([*ROOT.glob("notebooks/*.ipynb"), *ROOT.glob("docs/*.md")])
-    for page in pages:
-        body = page.read_text(encoding="utf-8").partition("<body")[2]
-        links = re.findall(r'(?:href|src)="([^":#]+)#?([^":]*)"', body)
-        assert len(links) >= len(pages)
-        for path, anchor in links:
-            target = page.parent / unquote(path)
-            assert target.is_file(), f"{page.name} links to {path}"
-            if anchor:
-                assert f'id="{anchor}"' in target.read_text(encoding="utf-8")
+def python_blocks(page):
+    return re.findall(r"```python\n(.*?)```", (ROOT / page).read_text(encoding="utf-8"), re.DOTALL)
+
+
+@pytest.mark.real_data
+def test_the_readmes_rule_scores_as_it_says(capsys):
+    source = python_blocks("README.md")[0]
+    exec(source, {})
+    said = [line.removeprefix("# ") for line in source.splitlines() if line.startswith("# ")]
+    assert said and capsys.readouterr().out.split() == " ".join(said).split()
+
+
+def test_the_citation_is_of_this_version_and_of_what_the_notebooks_cite():
+    citation = yaml.safe_load((ROOT / "CITATION.cff").read_text(encoding="utf-8"))
+    assert citation["version"] == eq.__version__
+    titles = {each["title"] for each in citation["references"]}
+    for path in ROOT.glob("notebooks/0[1-5]_*.ipynb"):
+        assert re.search(r"\[(.+)\]\(https:", nbformat.read(path, 4).cells[0].source)[1] in titles
+
+
+def test_the_teachers_page_sets_every_exercise_once():
+    page = (ROOT / "docs/teaching.md").read_text(encoding="utf-8").partition("## Exercises")[2]
+    for path in ROOT.glob("notebooks/*.ipynb"):
+        prose = "\n".join(cell.source for cell in nbformat.read(path, 4).cells)
+        numbers = re.findall(r"^\*\*(\d)\.\*\*", prose.partition("## Exercises")[2], re.MULTILINE)
+        row = "".join(re.findall(rf"^\| {path.name[:2]} \|(.*)", page, re.MULTILINE))
+        assert sorted(re.findall(r"\*\*(\d)\*\*", row)) == numbers, path.name

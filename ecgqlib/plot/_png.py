@@ -25,6 +25,8 @@ def drawn(figure: Figure) -> Any:
         box = {"facecolor": "white", "edgecolor": BAD, "pad": 2}
         figure.text(0.995, 0.012, "simulated data", ha="right", color=BAD, bbox=box, size=9)
     canvas: Any = FigureCanvasAgg(figure)
+    if any(ax.get_aspect() != "auto" for ax in figure.axes):
+        figure.draw_without_rendering()  # their layout settles only on a second pass
     canvas.draw()
     return canvas
 

@@ -55,7 +55,7 @@ def tuned_methods(cohort: eq.Cohort, tune: Tune, working: Verdicts) -> dict[str,
     """`tune` is the notebook's search. `working` is the martinez row, whose scores are ζ."""
     rules = _stacked([langley.measure(record) for record in cohort])
     flat_s = rules.flat_s.max(axis=1)
-    lead_i = redmond.measure(eq.Record([record["I"] for record in cohort], 500))
+    lead_i = redmond.measure(eq.Record([record["I"].copy() for record in cohort], 500))
     zeta = np.zeros(len(cohort))
     zeta[eq.scoring.labelled_rows(cohort)] = working.scores[0]
     four = list(langley.broken_rules(rules, langley.Thresholds(low_mv=0)).values())[:4]

@@ -1,0 +1,59 @@
+"""What a notebook's page has that the notebook lacks. The download is the notebook as it is."""
+
+import re
+from html import escape
+from typing import Any
+
+import nbformat
+
+_LONG_ROWS = 20
+_VIEW = re.compile(r"<(?:View|Browser|Rescorer): (.*)>", re.DOTALL)
+_MOST_NAMED = 4
+_TO_RUN = "[Run the notebook](../index.md)"
+
+
+def for_the_web(name: str, text: str) -> str:
+    notebook, cells = nbformat.reads(text, as_version=4), []
+    for cell in notebook.cells:
+        cells.append(cell)
+        if cell.cell_type == "code":
+            _describe_pictures(cell)
+            _fold_long_tables(cell)
+            if note := _in_place_of_controls(cell):
+                cells.append(_note(note))
+    download = f'<a href="../_sources/{name}.ipynb" download>Download this notebook</a>'
+    cells.insert(1, _note(f"{download}. It runs in the `notebooks` folder that `ecgq lab` makes."))
+    notebook.cells = cells
+    return str(nbformat.writes(notebook))
+
+
+def _note(text: str) -> Any:
+    return nbformat.v4.new_markdown_cell(f"```{{container}} ecgq-note\n{text}\n```")
+
+
+def _describe_pictures(cell: Any) -> None:
+    for tag in cell.metadata.get("tags", []):
+        if tag.startswith("save:"):
+            words = tag.removeprefix("save:").replace("_", " ")
+            cell.metadata.mystnb = {"image": {"alt": f"Figure: {words}"}}
+
+
+def _fold_long_tables(cell: Any) -> None:
+    for data in (output.get("data", {}) for output in cell.outputs):
+        html = data.get("text/html", "")
+        if (rows := html.count("<tr>")) > _LONG_ROWS and "<details" not in html:
+            data["text/html"] = (
+                f"<details><summary>A table of {rows} rows</summary>{html}</details>"
+            )
+
+
+def _in_place_of_controls(cell: Any) -> str:
+    if "file_checker()" in cell.source:
+        return f"The boxes for your file need a running notebook. {_TO_RUN} to use them."
+    for output in cell.outputs:
+        if view := _VIEW.fullmatch(output.get("data", {}).get("text/plain", "")):
+            settings = [] if view[1] == "no settings" else view[1].split("; ")
+            more = f"; and {len(settings) - _MOST_NAMED} more" * (len(settings) > _MOST_NAMED)
+            at = f", at: {escape('; '.join(settings[:_MOST_NAMED]))}{more}" * bool(settings)
+            return f"A still of the controls' picture{at}. {_TO_RUN} to move them."
+    return ""
