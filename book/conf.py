@@ -18,10 +18,11 @@ myst_enable_extensions = ["dollarmath"]
 myst_dmath_double_inline = True
 myst_heading_anchors = 3
 highlight_language = "none"
+smartquotes = False  # or a quoted argument could not be pasted
 
 default_role = "literal"  # the docstrings quote names as Markdown does
 add_module_names = False
-autodoc_default_options = {"members": True, "undoc-members": True, "member-order": "bysource"}
+autodoc_default_options = {"member-order": "bysource"}
 autodoc_inherit_docstrings = False
 autodoc_preserve_defaults = True
 autodoc_typehints = "none"  # spelt out, the array types would bury the names
@@ -35,6 +36,7 @@ html_show_copyright = False
 html_sourcelink_suffix = ""
 html_theme_options = {
     "home_page_in_toc": True,
+    "navbar_persistent": [],  # the sidebar has the search button
     "show_toc_level": 2,
     "use_fullscreen_button": False,
     "extra_footer": "For teaching and research. Not a medical device.",

@@ -2,8 +2,11 @@
 
 import re
 from collections.abc import Iterable
+from importlib import import_module
 from pathlib import Path
+from types import ModuleType
 
+import ecgqlib
 from ecgqlib.methods import METHODS
 
 MODULES = [
@@ -12,15 +15,14 @@ MODULES = [
     *(f"ecgqlib.{name}" for name in ("scoring", "scoring.ledger", "notebook")),
     *(f"ecgqlib.methods.{method}" for method in METHODS),
 ]
-_ELSEWHERE = {"ecgqlib.datasets": "Cohort, load_challenge", "ecgqlib.scoring": "compare, ledger"}
+_ON_THE_FIRST_PAGE = ("Cohort", "compare", "load_challenge")
+_LONGEST_VALUE = 80
 
 
 def write(source: Path, readme: str) -> None:
     (source / "reference").mkdir()
     for module in MODULES:
-        page = f"{module}\n{'=' * len(module)}\n\n.. automodule:: {module}\n"
-        if module in _ELSEWHERE:
-            page += f"   :exclude-members: {_ELSEWHERE[module]}\n"
+        page = _reference_page(import_module(module))
         (source / f"reference/{module}.rst").write_text(page, encoding="utf-8")
     notebooks = sorted(f"notebooks/{path.stem}" for path in source.glob("notebooks/*.ipynb"))
     docs = re.findall(r"^\| \[.+\]\((docs/[\w-]+)\.md\)", readme, re.MULTILINE)  # in its order
@@ -30,6 +32,25 @@ def write(source: Path, readme: str) -> None:
         _tree("API reference", (f"reference/{module}" for module in MODULES)),
     ]
     (source / "index.md").write_text("\n".join([readme, *trees]), encoding="utf-8")
+
+
+def _reference_page(module: ModuleType) -> str:
+    """Its functions and classes from their docstrings, and then its constants."""
+    title = module.__name__
+    own = [name for name in module.__all__ if module is ecgqlib or name not in _ON_THE_FIRST_PAGE]
+    members = {name: getattr(module, name) for name in own}
+    documented = [name for name, member in members.items() if callable(member)]
+    lines = [title, "=" * len(title), "", f".. automodule:: {title}"]
+    lines += [f"   :members: {', '.join(documented)}", ""]
+    for name, member in members.items():
+        if not (callable(member) or isinstance(member, ModuleType)):
+            value = (
+                repr(member)
+                if len(repr(member)) <= _LONGEST_VALUE
+                else f"{type(member).__name__}(…)"
+            )
+            lines += [f".. py:data:: {name}", f"   :value: {value}", ""]
+    return "\n".join([*lines, ":doc:`The API page <../docs/api>` gives an overview.", ""])
 
 
 def _tree(caption: str, pages: Iterable[str]) -> str:

@@ -1,14 +1,11 @@
 """What a notebook's page has that the notebook lacks. The download is the notebook as it is."""
 
-import re
-from html import escape
 from typing import Any
 
 import nbformat
 
 _LONG_ROWS = 20
-_VIEW = re.compile(r"<(?:View|Browser|Rescorer): (.*)>", re.DOTALL)
-_MOST_NAMED = 4
+_VIEWS = ("<View:", "<Browser:", "<Rescorer:")
 _TO_RUN = "[Run the notebook](../index.md)"
 
 
@@ -51,9 +48,6 @@ def _in_place_of_controls(cell: Any) -> str:
     if "file_checker()" in cell.source:
         return f"The boxes for your file need a running notebook. {_TO_RUN} to use them."
     for output in cell.outputs:
-        if view := _VIEW.fullmatch(output.get("data", {}).get("text/plain", "")):
-            settings = [] if view[1] == "no settings" else view[1].split("; ")
-            more = f"; and {len(settings) - _MOST_NAMED} more" * (len(settings) > _MOST_NAMED)
-            at = f", at: {escape('; '.join(settings[:_MOST_NAMED]))}{more}" * bool(settings)
-            return f"A still of the controls' picture{at}. {_TO_RUN} to move them."
+        if output.get("data", {}).get("text/plain", "").startswith(_VIEWS):
+            return f"A still of the controls' first picture. {_TO_RUN} to move them."
     return ""

@@ -53,6 +53,7 @@ class Record:
 
     @property
     def duration_s(self) -> float:
+        """The length in seconds."""
         return float(self.signal.shape[1] / self.fs)
 
     @property

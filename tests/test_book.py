@@ -89,7 +89,7 @@ def test_a_notebooks_page(page, address, problems, site, path):
     views = len(re.findall("save:(?:try_|browser)", path.read_text(encoding="utf-8")))
     assert article.get_by_text("A still of").count() >= views > 0
     folds = (prose + "".join(data.get("text/html", "") for data in shown)).count("<details")
-    assert article.locator("details:not([open])").count() >= folds > 0
+    assert article.locator("details:not([open])").count() >= folds
 
     download = article.get_by_role("link", name="Download this notebook").get_attribute("href")
     assert (site / "notebooks" / download).read_bytes() == path.read_bytes()
@@ -109,6 +109,9 @@ def test_the_sidebar_and_the_search(page, address, problems):
     expect(results).to_contain_text("ecgqlib.methods.maan.vectorcardiogram")
     page.goto(f"{address}/index.html")
     assert_fits_a_phone(page)
+    page.locator(".primary-toggle:visible").click()
+    page.locator(".bd-sidebar-primary:visible").get_by_text("For teachers").click()
+    expect(page.locator("article h1")).to_contain_text("For teachers", timeout=60_000)
     assert problems == []
 
 

@@ -223,7 +223,7 @@ def test_lab_opens_at_notebook_00_and_its_links_lead_to_the_docs(lab, page):
             "href", re.compile("/files/"), timeout=60_000
         )
         shown.get_by_role("link", name=link).first.click()
-        expect(shown.locator("h1")).to_contain_text(heading, timeout=60_000)
+        expect(shown.locator("h1", has_text=heading)).to_be_visible(timeout=60_000)
 
 
 def test_a_student_slides_resets_zooms_and_opens_a_changed_record(lab, page, tmp_path):

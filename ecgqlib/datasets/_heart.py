@@ -31,11 +31,11 @@ class Heart:
     """What kind of heart to simulate."""
 
     rate_bpm: float = 70.0
-    axis_deg: float = 45.0  # of the R wave, from the left arm towards the feet
-    qrs_s: float = 0.09  # about 0.14 in bundle branch block
-    size: float = 1.0  # about 0.4 in a low-voltage ECG
+    axis_deg: float = 45.0  #: of the R wave, from the left arm towards the feet
+    qrs_s: float = 0.09  #: about 0.14 in bundle branch block
+    size: float = 1.0  #: about 0.4 in a low-voltage ECG
     paced: bool = False
-    fibrillating: bool = False  # of the atria: no P waves, and an irregular beat
+    fibrillating: bool = False  #: of the atria: no P waves, and an irregular beat
 
 
 def simulate(

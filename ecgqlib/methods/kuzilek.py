@@ -52,7 +52,7 @@ class Thresholds:
     peak_counts: float = 600
     range_counts: float = 1000
     mean_variance_counts2: float = 5e3
-    rule_weight: float = 0.1  # W1, which the paper does not give; W2 is 1 − W1
+    rule_weight: float = 0.1  #: W1, which the paper does not give; W2 is 1 − W1
     reject_above: float = 0
 
     def __post_init__(self) -> None:

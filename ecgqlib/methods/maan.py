@@ -78,7 +78,7 @@ class Thresholds:
     v5: float = -0.9
     v6: float = 0.37
     swapped_arms: float = -0.25
-    flat_mv: float = 0.1  # ours: one small box of ECG paper, since the paper gives no number
+    flat_mv: float = 0.1  #: ours: one small box of ECG paper, since the paper gives no number
 
     def __post_init__(self) -> None:
         check_limits(self, signed=vars(self).keys() - {"flat_mv"})

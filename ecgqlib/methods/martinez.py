@@ -35,12 +35,12 @@ class Thresholds:
     """The working reading. Its `min_zeta` is ours: the most accurate on set A, in steps of 0.01."""
 
     min_zeta: float = 0.33
-    rotate: bool = True  # turn the pattern to its best fit, or compare it at zero lag
-    absolute: bool = True  # drop the sign of each correlation with lead I
-    sigma_across_leads: bool = True  # or across seconds
-    conditions_reject: bool = False  # or they are only reported
-    autocorrelate: bool = False  # compare each second with itself, and with no pattern
-    any_lag: bool = False  # take each correlation with lead I at the lag where it is strongest
+    rotate: bool = True  #: turn the pattern to its best fit, or compare it at zero lag
+    absolute: bool = True  #: drop the sign of each correlation with lead I
+    sigma_across_leads: bool = True  #: or across seconds
+    conditions_reject: bool = False  #: or they are only reported
+    autocorrelate: bool = False  #: compare each second with itself, and with no pattern
+    any_lag: bool = False  #: take each correlation with lead I at the lag where it is strongest
 
     def __post_init__(self) -> None:
         check_limits(self)

@@ -62,9 +62,9 @@ PRINTED = Thresholds()
 class Masks:
     """Each is shaped (leads, samples), and True where a sample is spoilt."""
 
-    rail: Mask  # dilated
+    rail: Mask  #: dilated
     high_frequency: Mask
-    low_power: Mask  # trimmed
+    low_power: Mask  #: trimmed
     final: Mask
     fs: float
 
