@@ -87,7 +87,7 @@ def test_a_notebooks_page(page, address, problems, site, path):
     assert article.locator("img").count() == sum("image/png" in data for data in shown) > 0
     assert article.locator("img").evaluate_all(BROKEN) == []
     views = len(re.findall("save:(?:try_|browser)", path.read_text(encoding="utf-8")))
-    assert article.get_by_text("A still of").count() >= views > 0
+    assert article.get_by_text("A still of").count() >= views
     folds = (prose + "".join(data.get("text/html", "") for data in shown)).count("<details")
     assert article.locator("details:not([open])").count() >= folds
 

@@ -12,7 +12,7 @@ from lessons import AGREEMENT, NOTEBOOKS, check_of_a_wrong_answer, code_cells, r
 import ecgqlib as eq
 from ecgqlib.methods import langley
 
-PAPERS = [path.stem for path in sorted(NOTEBOOKS.glob("0[1-5]_*.ipynb"))]
+PAPERS = sorted(path.parent.name for path in NOTEBOOKS.parent.glob("figures/*/ledger.csv"))
 EVERY = [path.stem for path in sorted(NOTEBOOKS.glob("*.ipynb"))]
 
 

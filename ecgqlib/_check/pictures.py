@@ -52,8 +52,8 @@ def overview_figure(recording: Recording, result: Assessment, drawn_s: float) ->
     """A timeline, with a line where the stretch that is drawn begins."""
     duration_s = recording.duration_s
     leads = [printable(lead) for lead in recording.leads[:_MAX_LEADS]]
-    figure, (ax,) = style.new_figure(height_in=timeline_height_in(leads))
-    timeline(result, leads, duration_s, ax)
+    figure = style.new_figure(timeline_height_in(leads), layout="constrained")
+    ax = timeline(result, leads, duration_s, figure.subplots())
     ax.set_title(f"All {clock(duration_s)}; the line is at {clock(drawn_s)}")
     ax.axvline(drawn_s / duration_s * ax.get_xlim()[1], color=style.SIGNAL, lw=1)
     return figure

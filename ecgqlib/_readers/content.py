@@ -46,7 +46,7 @@ def what_it_holds(samples: Floats, fs: float) -> Holds:
 def _has_heartbeat(windows: Floats, fs: float) -> Mask:
     """By the combined detector, which also knows the rhythms that have no distinct beats."""
     if fs < _LOWEST_HZ or windows.shape[1] < _SHORTEST_S * fs:
-        return np.array([units.measure(window[None], fs).has_beats for window in windows])
+        return np.array([units.Size(window[None], fs).has_beats for window in windows])
     seconds = np.array_split(windows, round(windows.shape[1] / fs / units.WINDOW_S), axis=1)
     swings = np.median([np.ptp(part, axis=1) for part in seconds], axis=0)
     swings = np.maximum(swings, np.ptp(windows, axis=1) / 1000)[:, None]

@@ -82,6 +82,9 @@ def interpret(
     mix = limbs.plan(chosen.names, complete=chosen.is_all and not spans, sort=not raw.keeps_order)
     # A file that interleaves its channels is decoded in all of them, chosen or not.
     block = limits.BLOCK_VALUES // max(len(channels), len(raw.channels) // 4)
+    buffer = _Buffer(read, scales, samples, block, path)
+    if probe.shape[1] == samples:  # a short file is then decoded only once
+        buffer.hold(0, probe)
     return Recording(
         name=Path(path.name.removesuffix(".gz")).stem,
         fs=rate,
@@ -89,7 +92,7 @@ def interpret(
         samples=samples,
         notes=(*notes, *unit_notes, *mix.notes),
         turns={lead: spans[min(own)] for lead, own in mix.weights.items() if spans},
-        read=mix.applied(_Buffer(read, scales, samples, block, path)),
+        read=mix.applied(buffer),
     )
 
 
@@ -159,7 +162,7 @@ def _scales(
     whole_windows = probe[:, : probe.shape[1] // width * width]
     for unit in dict.fromkeys(stated):
         places = [place for place, own in enumerate(stated) if own == unit]
-        size = units.measure(whole_windows[places].reshape(-1, width), fs)
+        size = units.Size(whole_windows[places].reshape(-1, width), fs)
         scales[places], note = units.settle(unit, given, size)
         if note and note not in notes:
             notes.append(note)
@@ -185,12 +188,15 @@ class _Buffer:
                 at += piece.shape[1]
         return signal
 
+    def hold(self, first: int, block: Floats) -> None:
+        """Keep these samples, which are in the file's units, as millivolts."""
+        with np.errstate(over="ignore", invalid="ignore"):
+            block *= self._scales[:, None]
+        block[np.isinf(block)] = np.nan
+        self._held = (first, block)
+
     def _block_from(self, sample: int) -> Signal:
+        if not 0 <= sample - self._held[0] < self._held[1].shape[1]:
+            self.hold(sample, self._read(sample, min(sample + self._length, self._samples)))
         first, block = self._held
-        if not first <= sample < first + block.shape[1]:
-            first, block = sample, self._read(sample, min(sample + self._length, self._samples))
-            with np.errstate(over="ignore", invalid="ignore"):
-                block *= self._scales[:, None]
-            block[np.isinf(block)] = np.nan
-            self._held = (first, block)
         return block[:, sample - first :]

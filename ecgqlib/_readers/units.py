@@ -1,7 +1,7 @@
 """From a file's numbers to millivolts: units as stated, inferred, or doubted."""
 
 import re
-from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -30,13 +30,38 @@ _FEWEST_LEVELS = 16  # a flat line that flickers by a count or two has fewer
 _LEAST_KURTOSIS = 5.0  # of the slope: 3 for noise, 1.5 for hum, more where a QRS stands out
 
 
-@dataclass(frozen=True)
 class Size:
-    """How large a signal is, in its own unit."""
+    """How large a signal is in its own unit, from short stretches of it, one a row.
 
-    swing: float  # the typical peak-to-peak size of a window that is not flat
-    has_beats: bool
-    whole_steps: bool  # as converter counts have
+    Most files state a plausible unit, so the rest is worked out only if it is asked for.
+    """
+
+    def __init__(self, windows: Floats, fs: float) -> None:
+        with np.errstate(all="ignore"):  # damaged files hold numbers whose powers overflow
+            windows = _without_gaps(windows)
+            swings = np.ptp(windows, axis=1)
+            self._windows, self._swings, self._fs = windows[swings > 0], swings[swings > 0], fs
+            # The typical peak-to-peak size of a window that is not flat.
+            self.swing = float(np.median(self._swings)) if len(self._swings) else 0.0
+
+    @cached_property
+    def has_beats(self) -> bool:
+        windows = self._windows
+        if not len(windows):
+            return False
+        lag = min(max(round(0.02 * self._fs), 1), windows.shape[1] - 1)  # about one flank of a QRS
+        with np.errstate(all="ignore"):
+            slopes = (windows[:, lag:] - windows[:, :-lag]) / self._swings[:, None]
+            kurtosis = np.mean(np.square(slopes**2), axis=1) / np.mean(slopes**2, axis=1) ** 2
+            levels = np.count_nonzero(np.diff(np.sort(windows)), axis=1)
+        return bool(np.mean((kurtosis > _LEAST_KURTOSIS) & (levels >= _FEWEST_LEVELS)) >= 0.5)
+
+    @cached_property
+    def whole_steps(self) -> bool:
+        """As converter counts have."""
+        with np.errstate(all="ignore"):
+            steps = np.diff(np.sort(self._windows))
+            return bool(np.all(np.abs(steps - steps.round()) < 1e-3) and steps.max(initial=0) > 0.5)
 
 
 def millivolts_in(unit: str | None) -> float | None:
@@ -52,26 +77,6 @@ def factor(own: str | None, wanted: str | None) -> float | None:
     """What turns numbers in one unit into another; None unless both are voltages."""
     own_mv, wanted_mv = millivolts_in(own), millivolts_in(wanted)
     return own_mv / wanted_mv if own_mv and wanted_mv else None
-
-
-def measure(windows: Floats, fs: float) -> Size:
-    """Sum up short stretches of signal, one a row."""
-    with np.errstate(all="ignore"):  # damaged files hold numbers whose powers overflow
-        windows = _without_gaps(windows)
-        windows = windows[np.ptp(windows, axis=1) > 0]
-        if not len(windows):
-            return Size(0.0, has_beats=False, whole_steps=False)
-        swings = np.ptp(windows, axis=1)
-        steps = np.diff(np.sort(windows), axis=1)
-        lag = min(max(round(0.02 * fs), 1), windows.shape[1] - 1)  # about one flank of a QRS
-        slopes = (windows[:, lag:] - windows[:, :-lag]) / swings[:, None]
-        kurtosis = np.mean(np.square(slopes**2), axis=1) / np.mean(slopes**2, axis=1) ** 2
-        beats = (kurtosis > _LEAST_KURTOSIS) & (np.count_nonzero(steps, axis=1) >= _FEWEST_LEVELS)
-        return Size(
-            float(np.median(swings)),
-            has_beats=bool(beats.mean() >= 0.5),
-            whole_steps=bool(np.all(np.abs(steps - steps.round()) < 1e-3) and steps.max() > 0.5),
-        )
 
 
 def settle(stated: str | None, given: str | None, size: Size) -> tuple[float, str | None]:
@@ -148,6 +153,8 @@ def _name(millivolts: float) -> str:
 def _without_gaps(windows: Floats) -> Floats:
     """Each missing sample takes the last known value, so that scattered gaps cost no window."""
     known = np.isfinite(windows)
+    if known.all():
+        return windows
     last = np.maximum.accumulate(np.where(known, np.arange(windows.shape[1]), 0), axis=1)
     filled = np.take_along_axis(windows, np.maximum(last, known.argmax(axis=1)[:, None]), axis=1)
     rows: Floats = filled[known.any(axis=1)]

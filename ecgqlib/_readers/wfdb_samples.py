@@ -93,7 +93,7 @@ def _unpacked(content: bytes, storage: int) -> _Counts:
 
 
 def _open_flac(file: Path) -> Any:
-    import soundfile  # type: ignore[import-untyped]  # comes with wfdb
+    import soundfile  # type: ignore[import-untyped]
 
     try:
         return soundfile.SoundFile(file)

@@ -89,7 +89,8 @@ def record_figure(
     """With findings, even none, a margin is kept for their names, so that redraws line up."""
     names = _lead_names(record, leads)
     height_in = height_in or _height_in(len(names))
-    figure, (ax,) = style.new_figure(height_in=height_in, width_in=width_in, layout="none")
+    figure = style.new_figure(height_in, width_in)
+    ax = figure.subplots()
     letters = 6 if len(names) == 1 else np.clip(max(map(len, names)), 3, 20)
     figure.subplots_adjust(
         left=(0.25 + 0.09 * letters) / width_in,

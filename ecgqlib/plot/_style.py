@@ -1,6 +1,6 @@
 """One look for every picture: a colour per role, from Okabe and Ito's colour-blind-safe set."""
 
-from typing import Any, Literal
+from typing import Literal
 
 import matplotlib as mpl
 from cycler import cycler
@@ -36,22 +36,11 @@ def use_style() -> None:
     mpl.rc("figure.constrained_layout", use=True)
 
 
-def blank_figure(height_in: float, width_in: float, layout: Any = "none") -> Figure:
-    return Figure(figsize=(width_in, height_in), dpi=DPI, layout=layout)
-
-
 def new_figure(
-    rows: int = 1,
-    columns: int = 1,
-    *,
-    height_in: float = 3.0,
-    width_in: float = WIDTH_IN,
-    layout: Literal["constrained", "none"] = "constrained",
-    **subplots: Any,
-) -> tuple[Figure, list[Axes]]:
-    """A figure and its axes, row by row. Without a layout it draws twice as fast, for sliders."""
-    figure = blank_figure(height_in, width_in, layout)
-    return figure, list(figure.subplots(rows, columns, squeeze=False, **subplots).flat)
+    height_in: float, width_in: float = WIDTH_IN, layout: Literal["constrained", "none"] = "none"
+) -> Figure:
+    """One that pyplot does not know of. Without a layout it draws twice as fast, for sliders."""
+    return Figure(figsize=(width_in, height_in), dpi=DPI, layout=layout)
 
 
 def new_axes(height_in: float, width_in: float = WIDTH_IN) -> Axes:

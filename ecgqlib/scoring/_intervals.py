@@ -13,6 +13,8 @@ from ecgqlib._errors import ECGError
 from ecgqlib._types import Floats, Mask
 from ecgqlib.scoring._folds import Verdicts
 
+_DRAWS = 2000
+
 
 @dataclass(frozen=True)
 class Estimate:
@@ -29,11 +31,11 @@ class Bootstrap:
     Seeds are averaged within a draw: five shuffles of one record are still one record.
     """
 
-    def __init__(self, good: Mask, draws: int = 2000) -> None:
+    def __init__(self, good: Mask) -> None:
         if good.all() or not good.any():
             raise ECGError("These records all have one label. Give some of each.")
         size = len(good)
-        times = np.random.default_rng(0).multinomial(size, np.full(size, 1 / size), draws)
+        times = np.random.default_rng(0).multinomial(size, np.full(size, 1 / size), _DRAWS)
         times = times[times[:, good].any(axis=1) & times[:, ~good].any(axis=1)]
         self.good = good
         # (record, draw): how often each record was drawn. Draw 0 is the records as they are.

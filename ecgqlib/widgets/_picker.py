@@ -72,13 +72,12 @@ class Picker:
         for each in (self.record, self.leads, self.seconds):
             each.observe(partial(self._on_change, self._say_place), "value")
 
-    def list_records(self, *, stay: bool = False) -> list[str]:
+    def list_records(self, *, stay: bool = False) -> None:
         """Apply the filters. With `stay`, the record on show remains, even if it fails them."""
         matches, name = self._matches(), self.record.value
         if name not in matches and not (stay and name):
             name = next(iter(matches), None)
         self._show(matches, name)
-        return matches
 
     def open(self, name: str, group: str) -> None:
         """Go to one record of a group, with no other filter, and whole."""
@@ -95,9 +94,8 @@ class Picker:
         draw: Callable[..., Figure] | None = None,
     ) -> Figure:
         if self.record.value is None:
-            figure, (ax,) = style.new_figure(height_in=_HEIGHT_IN, width_in=width_in)
-            ax.text(0.5, 0.5, "No record matches these filters.", ha="center")
-            ax.set_axis_off()
+            figure = style.new_figure(_HEIGHT_IN, width_in)
+            figure.text(0.5, 0.5, "No record matches these filters.", ha="center")
             return figure
         record = self._cohort[self.record.value]
         title, findings = [record.name, f"label: {self._labels[record.name]}"], None

@@ -30,7 +30,7 @@ class Cut:
 
 
 def scoreboard_figure(cohort: Cohort, cut: Cut | None, counts: Confusion) -> Figure:
-    figure = style.blank_figure(3.3, PICTURE_WIDTH_IN)
+    figure = style.new_figure(3.3, PICTURE_WIDTH_IN)
     if cut:
         _add_cut(figure, cohort, cut)
     _add_matrix(figure, counts, alone=not cut)
@@ -55,7 +55,7 @@ class Scoreboard:
 
     def __init__(self, cohort: Cohort, counts: Confusion, *, alone: bool) -> None:
         self.alone, self._cohort = alone, cohort
-        self._figure = style.blank_figure(3.3, PICTURE_WIDTH_IN)
+        self._figure = style.new_figure(3.3, PICTURE_WIDTH_IN)
         matrix = _add_matrix(self._figure, counts, alone=alone)
         self._texts = [*matrix.texts, matrix.set_title("", y=1)]
         for text in self._texts:
