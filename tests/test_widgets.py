@@ -131,7 +131,7 @@ def test_records_are_filtered_by_label_and_by_the_present_verdict(simulated_coho
     picker.record.value = bad[1]
     assert picker.count.value == f"2 of {len(bad)}"
     picker.verdict.value = "rejected"
-    assert view.figure().axes[0].texts[0].get_text() == "No record matches these filters."
+    assert view.figure().texts[0].get_text() == "No record matches these filters."
     picker.next.click()
     picker.verdict.index = 0
     assert title(view).startswith(bad[0]) and not view._problem.value

@@ -1,6 +1,6 @@
 """One look for every picture: a colour per role, from Okabe and Ito's colour-blind-safe set."""
 
-from typing import Literal
+from typing import Any
 
 import matplotlib as mpl
 from cycler import cycler
@@ -36,9 +36,7 @@ def use_style() -> None:
     mpl.rc("figure.constrained_layout", use=True)
 
 
-def new_figure(
-    height_in: float, width_in: float = WIDTH_IN, layout: Literal["constrained", "none"] = "none"
-) -> Figure:
+def new_figure(height_in: float, width_in: float = WIDTH_IN, layout: Any = "none") -> Figure:
     """One that pyplot does not know of. Without a layout it draws twice as fast, for sliders."""
     return Figure(figsize=(width_in, height_in), dpi=DPI, layout=layout)
 
