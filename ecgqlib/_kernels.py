@@ -2,12 +2,13 @@
 
 import asyncio
 import os
+import signal
 import tempfile
 import threading
 import time
-from collections.abc import Generator, Sequence
+from collections.abc import Generator, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor, as_completed
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
@@ -48,8 +49,20 @@ def execute_all(
         for future in as_completed([pool.submit(run, source) for source in reversed(sources)]):
             yield future.result()
     finally:
-        stop.set()
-        pool.shutdown(cancel_futures=True)
+        with _deaf_to_ctrl_c():  # or a second press would leave kernels behind
+            stop.set()
+            pool.shutdown(cancel_futures=True)
+
+
+@contextmanager
+def _deaf_to_ctrl_c() -> Iterator[None]:
+    on_main = threading.current_thread() is threading.main_thread()  # no other hears it
+    before = signal.signal(signal.SIGINT, lambda *_: None) if on_main else None
+    try:
+        yield
+    finally:
+        if before is not None:
+            signal.signal(signal.SIGINT, before)
 
 
 def _socket_folder() -> "tempfile.TemporaryDirectory[str]":

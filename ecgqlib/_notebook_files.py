@@ -123,5 +123,5 @@ def _set_aside(path: Path) -> None:
 def _cell_sources(path: Path) -> list[str] | None:
     try:
         return [cell.source for cell in nbformat.read(path, as_version=4).cells]
-    except (ValueError, nbformat.ValidationError):
+    except Exception:  # JSON that is no notebook fails in many ways
         return None

@@ -373,6 +373,26 @@ def test_ctrl_c_keeps_whole_rows():
     assert all(row["acceptable"] for row in rows_of(out))
 
 
+def test_ctrl_c_at_any_step_of_handing_out_work_leaves_no_thread_to_wait_for():
+    program = """if True:
+        import sys
+        from ecgqlib._check.execute import run_over
+        for stop_at in range(1, 400, 7):
+            steps = iter(range(stop_at))
+            def trace(frame, event, _):
+                if next(steps, None) is None:
+                    raise KeyboardInterrupt
+                return trace
+            sys.settrace(trace)
+            try:
+                list(run_over(len, ["path"] * 1000, str, 2))
+            except (KeyboardInterrupt, RuntimeError):
+                print("stopped")
+    """
+    done = subprocess.run([sys.executable, "-c", program], capture_output=True, timeout=300)
+    assert (done.returncode, done.stdout.count(b"stopped")) == (0, 57)
+
+
 @posix_only
 def test_ctrl_c_does_not_disturb_a_worker_that_is_still_starting(tmp_path):
     (tmp_path / "sitecustomize.py").write_text(

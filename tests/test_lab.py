@@ -42,7 +42,7 @@ def test_it_overwrites_nothing_and_names_what_differs(launches, tmp_path, capsys
     notebook = nbformat.read(ran, 4)
     notebook.cells[1].outputs = []
     nbformat.write(notebook, ran)
-    edited.write_text("my notes")
+    edited.write_text("[]")
     deleted.unlink()
     before = {path: path.read_bytes() for path in tmp_path.rglob("*") if path.is_file()}
     assert main(["lab"]) == 0

@@ -55,6 +55,11 @@ def archive(files=FILES, links=()):
     return file.getvalue()
 
 
+def flipped(content):
+    middle = len(content) // 2
+    return content[:middle] + bytes([content[middle] ^ 1]) + content[middle + 1 :]
+
+
 @pytest.fixture(autouse=True)
 def small_set(monkeypatch, no_data):
     monkeypatch.setitem(_challenge.PUBLISHED, "a", SMALL)
@@ -118,11 +123,12 @@ def test_a_source_is_parsed_once_and_again_when_it_changes(data, monkeypatch):
     [
         (archive(), {"cuts_off": True}, "cut off"),
         (archive(), {"cuts_off": True, "states_length": False}, "cut short"),
+        (flipped(archive()), {}, "damaged on the way"),
         (403, {}, "refused it with status 403"),
         (404, {}, "status 404"),
         (b"\n<!DOCTYPE html><p>Sign in", {}, "HTML page"),
     ],
-    ids=["cut", "cut-without-length", "403", "404", "html"],
+    ids=["cut", "cut-without-length", "flipped", "403", "404", "html"],
 )
 def test_a_failed_download_says_why_and_leaves_nothing(mirror, no_data, answer, server, says):
     mirror.files[PATH] = answer
@@ -179,7 +185,7 @@ def test_lists_that_are_nowhere_are_not_blamed_on_the_network(mirror):
         eq.load_challenge("a")
     assert "Try again" not in str(raised.value)
     mirror.files["/challenge-2011/1.0.0/set-a/RECORDS-acceptable"] = 503
-    with pytest.raises(eq.ECGError, match=r"RECORDS-acceptable: .* status 503\. Try again"):
+    with pytest.raises(eq.ECGError, match=r"status 503, which may pass\. Put RECORDS"):
         eq.load_challenge("a")
 
 

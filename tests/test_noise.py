@@ -43,6 +43,11 @@ def assert_whole(noise):
     )
 
 
+def test_a_mirror_may_have_a_folder_a_set(mirror, folder):
+    mirror.files |= {f"/nstdb/{path.name}": path.read_bytes() for path in folder.iterdir()}
+    assert_whole(_catalogue.REAL["nstdb"]())
+
+
 def test_it_downloads_six_files_once(served):
     for _ in range(2):
         assert_whole(_catalogue.REAL["nstdb"]())

@@ -52,7 +52,7 @@ def test_an_uploaded_wfdb_pair_and_each_methods_findings(picker, clean, tmp_path
 
 
 def test_a_typed_path_asks_for_what_is_missing(picker, tmp_path):
-    path = tmp_path / "<b>.csv"
+    path = tmp_path / "&lt.csv"
     np.savetxt(path, simulate(duration_s=70)["II"], fmt="%.3f")
     picker.path.value = f'"{path}"'
     assert 'role="alert"' in picker.summary.value and "with the Rate box" in picker.summary.value
@@ -60,7 +60,7 @@ def test_a_typed_path_asks_for_what_is_missing(picker, tmp_path):
     picker.fs.value = "fast"
     assert "not a number" in picker.summary.value
     picker.fs.value, picker.unit.value, picker.leads.value = "500", "mV", "II"
-    assert "<h3>&lt;b&gt;.csv: acceptable" in picker.summary.value
+    assert "<h3>&amp;lt.csv: acceptable" in picker.summary.value
     assert "70 s at 500 Hz, with leads II" in picker.summary.value
     assert "does not apply" in picker.verdicts.value
     assert "lacks I" in download(picker)["maan"]["error"]

@@ -1,6 +1,7 @@
 """WFDB records whose bytes are written out here, so that their millivolts are known."""
 
 import struct
+import sys
 from itertools import product
 
 import numpy as np
@@ -173,7 +174,7 @@ def test_a_signal_file_needs_its_header(write):
 
 
 def test_a_path_is_never_taken_for_a_url(tmp_path):
-    folder = tmp_path / "a::memory::b"
+    folder = tmp_path / ("a" if sys.platform == "win32" else "a::memory::b")
     folder.mkdir()
     (folder / "r.hea").write_text("r 1 250 2\nr.dat 16\n")
     (folder / "r.dat").write_bytes(int16(200, 100))

@@ -128,6 +128,7 @@ def test_ctrl_c_stops_the_kernels_without_waiting_for_them(one_cell, tmp_path):
         os.kill(int(said.read_text()), 0)
 
 
+@pytest.mark.skipif(os.name != "posix", reason="its kernels use no socket files")
 def test_a_temporary_folder_too_long_for_a_socket(one_cell, tmp_path, monkeypatch, capfd):
     one_cell("print(6 * 7)")
     (long := tmp_path / ("long" * 28)).mkdir()

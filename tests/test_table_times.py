@@ -20,7 +20,7 @@ def timed(tmp_path):
     def timed(times, heading="time (s)"):
         path = tmp_path / "ecg.csv"
         rows = [f"{time},{row % 7 - 3}.5\n" for row, time in enumerate(times)]
-        path.write_text("".join([f"{heading},II\n" if heading else "", *rows]))
+        path.write_text("".join([f"{heading},II\n" if heading else "", *rows]), "utf-8")
         raw = open_table(path)
         assert len(raw.channels) == 1
         return raw.fs, np.flatnonzero(np.isnan(raw.read([0], 0, raw.samples))).tolist()

@@ -2,13 +2,15 @@
 
 from collections import deque
 from collections.abc import Callable, Generator, Sequence
-from concurrent.futures import Future, ThreadPoolExecutor
-from queue import SimpleQueue
+from contextlib import suppress
+from queue import Empty, SimpleQueue
+from threading import Thread
 from typing import TypeVar
 
 from ecgqlib._check.worker import Died, Worker
 
 T = TypeVar("T")
+_Answer = SimpleQueue[T | Exception]  # gets one result
 
 LOOK_AHEAD = 64  # paths a worker
 
@@ -30,30 +32,40 @@ def run_over(
         yield from run_on_cluster(function, paths, if_it_kills, scheduler)
         return
     workers = [Worker(function) for _ in range(min(jobs, len(paths)))]
-    idle: SimpleQueue[Worker[T]] = SimpleQueue()
-    for worker in workers:
-        idle.put(worker)
+    to_do: SimpleQueue[tuple[str, _Answer[T]] | None] = SimpleQueue()
 
-    def run(path: str) -> T:
-        worker = idle.get()
-        try:
-            return worker.run(path)
-        except Died:
-            return if_it_kills(path)
-        finally:
-            idle.put(worker)
+    def serve(worker: Worker[T]) -> None:
+        for path, answer in iter(to_do.get, None):
+            try:
+                answer.put(worker.run(path))
+            except Died:
+                answer.put(if_it_kills(path))
+            except Exception as error:
+                answer.put(error)
 
-    threads = ThreadPoolExecutor(jobs)  # each only waits for a worker
-    pending: deque[Future[T]] = deque()
+    pending: deque[_Answer[T]] = deque()
     try:
+        # No pool and no futures: Ctrl-C can leave one of their locks held, and the exit hanging.
+        for worker in workers:
+            Thread(target=serve, args=[worker], daemon=True).start()
         # Given every path at once, they would pile up results behind a slow file or a full pipe.
         for path in paths:
-            pending.append(threads.submit(run, path))
-            while pending and (pending[0].done() or len(pending) >= LOOK_AHEAD * jobs):
-                yield pending.popleft().result()
+            pending.append(SimpleQueue())
+            to_do.put((path, pending[-1]))
+            while pending and (not pending[0].empty() or len(pending) >= LOOK_AHEAD * jobs):
+                yield _result(pending.popleft())
         while pending:
-            yield pending.popleft().result()
+            yield _result(pending.popleft())
     finally:
-        threads.shutdown(wait=False, cancel_futures=True)
         for worker in workers:
             worker.stop()
+            to_do.put(None)
+
+
+def _result(answer: _Answer[T]) -> T:
+    while True:
+        with suppress(Empty):
+            result = answer.get(timeout=0.5)  # Windows hears no Ctrl-C during an endless wait
+            if isinstance(result, Exception):
+                raise result
+            return result

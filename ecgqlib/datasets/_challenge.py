@@ -76,7 +76,8 @@ def load_real(which: str) -> Cohort:
         cohort._labels_note = (
             f"Set A has the published samples but other labels: {len(good)} acceptable and "
             f"{len(bad)} unacceptable. The notebooks were written with another list, of "
-            "{} and {}, so scores will differ from their text.".format(*published.label_counts)
+            "{} and {}, so scores will differ from their text. To read the labels anew, delete "
+            "v1/set-a.npy from the cache.".format(*published.label_counts)
         )
     return cohort
 

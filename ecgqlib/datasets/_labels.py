@@ -43,7 +43,10 @@ def _listed(title: str, in_archive: bytes, names: set[str]) -> set[str]:
         raise _lacking(DataUnavailable, f"{title} is not with them, and downloads are off")
     try:
         ((_, content),) = _sources.download_files([f"{_FOLDER}/{title}"], title)
-    except _sources.NotOnServer as error:
+    except _sources.DownloadFailed as error:
+        if error.status != 404:
+            cause = f"{title} is not with them. {error.fact}, which may pass"
+            raise _lacking(DataUnavailable, cause) from error
         raise _lacking(DataDiffers, f"{title} is neither with them nor on the server") from error
     if listed := named_in(content):
         return listed

@@ -3,6 +3,7 @@
 Archives are read in memory and never unpacked, so no member can write anywhere.
 """
 
+import gzip
 import re
 import tarfile
 import tempfile
@@ -24,8 +25,18 @@ class OtherContent(ECGError):
     """The files are whole, but hold something else than the published set."""
 
 
-class NotOnServer(DataUnavailable):
-    """The server answered that it has no such file."""
+class DownloadFailed(DataUnavailable):
+    """`status` is the server's, if it answered with one."""
+
+    def __init__(self, what: str, cause: str, status: int | None = None) -> None:
+        self.fact, self.status = f"Could not download {what}: {cause}", status
+        super().__init__(
+            f"{self.fact}. Try again, or fetch it yourself and point ECGQ_DATA at its folder, or "
+            "set ECGQ_OFFLINE=1 to work on simulated data."
+        )
+
+    def __reduce__(self) -> tuple[type[DataUnavailable], tuple[str]]:
+        return DataUnavailable, (str(self),)  # so that it can leave a worker process
 
 
 def find_local(name: str) -> Path | None:
@@ -78,20 +89,35 @@ def download_files(paths: Sequence[str], wanted: str) -> Files:
             target = Path(folder, PurePosixPath(path).name)
             _download(path, target)
             if target.name.endswith(".tar.gz"):
+                _check_arrived_whole(target)
                 yield from read_files(target, wanted)
             else:
                 yield target.name, target.read_bytes()
+
+
+def _check_arrived_whole(archive: Path) -> None:
+    """Its checksum comes last, and without it a flipped bit would pass for other samples."""
+    try:
+        with archive.open("rb") as file:
+            if file.read(2) != b"\x1f\x8b":  # some servers unpack it on the way
+                return
+        with gzip.open(archive) as unpacked:
+            while unpacked.read(2**22):
+                pass
+    except (EOFError, gzip.BadGzipFile, zlib.error) as error:
+        raise ECGError("it was cut short or damaged on the way") from error
 
 
 def _download(path: str, target: Path) -> None:
     import pooch  # here, because a load from the cache should not wait for it
 
     mirror = _settings.mirror()
-    # A mirror may copy PhysioNet's tree, or hold the files side by side.
-    places = (
-        (path, f"files/{path}", path.rpartition("/1.0.0/")[2], target.name) if mirror else [path]
-    )
-    urls = [f"{mirror or _settings.PHYSIONET}/{place}" for place in dict.fromkeys(places)]
+    # A mirror may copy PhysioNet's tree, be laid out as ECGQ_DATA is, or hold files side by side.
+    database, _, within = path.partition("/1.0.0/")
+    places = [path, f"files/{path}", f"{database}/{within}", within, target.name]
+    urls = [f"{mirror}/{place}" for place in dict.fromkeys(places)]
+    if not mirror:
+        urls = [f"{_settings.PHYSIONET}/{path}"]
     for url in urls:
         try:
             fetch = pooch.HTTPDownloader(progressbar=True, chunk_size=2**16, timeout=_TIMEOUT_S)
@@ -103,18 +129,8 @@ def _download(path: str, target: Path) -> None:
             cause = "the connection failed or was cut off"
             if status:
                 cause = f"the server refused it with status {status}"
-            kind = NotOnServer if status == 404 else DataUnavailable
-            raise kind(download_failed(url, cause)) from error
+            raise DownloadFailed(url, cause, status) from error
         with target.open("rb") as file:
             if file.read(512).lstrip(b"\xef\xbb\xbf \t\r\n").startswith(b"<"):
-                raise DataUnavailable(
-                    download_failed(url, "the server sent an HTML page in its place")
-                )
+                raise DownloadFailed(url, "the server sent an HTML page in its place")
         return
-
-
-def download_failed(what: str, cause: str) -> str:
-    return (
-        f"Could not download {what}: {cause}. Try again, or fetch it yourself and point ECGQ_DATA "
-        "at its folder, or set ECGQ_OFFLINE=1 to work on simulated data."
-    )

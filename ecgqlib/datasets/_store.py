@@ -110,7 +110,7 @@ def _parse_download(data_set: DataSet) -> Arrays:
             f"and trying again will not help. {remedy}, or point ECGQ_DATA at a true copy."
         ) from error
     except ECGError as error:
-        raise DataUnavailable(_sources.download_failed(data_set.name, str(error))) from error
+        raise _sources.DownloadFailed(data_set.name, str(error)) from error
 
 
 def _stamp(source: Path, beside: Sequence[Path]) -> str:
