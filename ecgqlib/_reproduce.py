@@ -59,7 +59,6 @@ def _executed(scratch: Path, why_missing: str) -> dict[str, Any]:
     # The data is cached by now. One thread a kernel keeps the sums the same on every run.
     environment |= {"ECGQ_OFFLINE": "1", "OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
     environment["TQDM_DISABLE"] = "1"  # nobody would see the bars
-    environment["PYDEVD_DISABLE_FILE_VALIDATION"] = "1"  # or older kernels warn of a debugger
     environment |= {_FIGURES_VARIABLE: str(scratch / "figures"), _ADVICE_VARIABLE: why_missing}
     sources, done = files.notebooks(), {}
     print(f"Executing {len(sources)} notebooks.", flush=True)
