@@ -40,8 +40,10 @@ def test_the_quick_picture_of_a_set_is_the_full_drawing(simulated_cohort):
     def verdicts(limit=5.0, gain=1.0, all_pass=False):
         return (gain * peaks_mv < limit) | all_pass
 
+    assert peaks_mv.max() > 10, "or there is no note"
     view = rescore(simulated_cohort, verdicts, controls)
-    for name, value in [("limit", 1.5), ("gain", 2), ("all_pass", True), ("limit", 3.5)]:
+    moves = [("limit", 1.5), ("gain", 2), ("all_pass", True), ("limit", 3.5)]
+    for name, value in [*moves, ("limit", 7), ("limit", 9)]:  # these cross the note and the legend
         view.controls[name].value = value
         pngs = bytes(view._picture.value), to_png(view.figure())
         quick, full = (plt.imread(io.BytesIO(png)) for png in pngs)

@@ -62,19 +62,17 @@ class Scoreboard:
             text.set_text("")
         self._canvas: Any = _png.drawn(self._figure)
         self._behind = self._empty_matrix = self._canvas.copy_from_bbox(self._figure.bbox)
-        self._in_front: list[Any] = []
+        self._in_front: list[Any] = []  # the threshold's line, and what is drawn over it
         self._drawn: object = None
-        self._line: Any = None
 
     def png(self, cut: Cut | None, counts: Confusion) -> bytes:
         if cut and cut.but_threshold() != self._drawn:
             self._draw_cut(cut)
         self._canvas.restore_region(self._behind)
         if cut:
-            self._line.set_xdata([cut.threshold] * 2)
-            self._figure.draw_artist(self._line)
-        for region in self._in_front:
-            self._canvas.restore_region(region)
+            self._in_front[0].set_xdata([cut.threshold] * 2)
+            for artist in self._in_front:
+                self._figure.draw_artist(artist)
         words = [*map(str, astuple(counts)), accuracy_title(counts)]
         for text, word in zip(self._texts, words, strict=True):
             text.set_text(word)
@@ -86,11 +84,11 @@ class Scoreboard:
         for earlier in self._figure.axes[1:]:
             earlier.remove()
         ax = _add_cut(self._figure, self._cohort, cut)
-        (self._line,) = (line for line in ax.lines if line.get_label() == "threshold")
-        self._line.set_animated(True)  # which leaves it out of the drawing below
+        (line,) = (line for line in ax.lines if line.get_label() == "threshold")
+        self._in_front = [line, *ax.texts, ax.get_legend()]
+        for artist in self._in_front:
+            artist.set_animated(True)  # which leaves it out of the drawing below
         self._canvas.restore_region(self._empty_matrix)
         self._figure.draw_artist(ax)
         self._behind = self._canvas.copy_from_bbox(self._figure.bbox)
-        boxes = [each.get_window_extent() for each in (*ax.texts, ax.get_legend()) if each]
-        self._in_front = [self._canvas.copy_from_bbox(box) for box in boxes if box.width]
         self._drawn = cut.but_threshold()
