@@ -4,7 +4,8 @@ import itertools
 import shutil
 import tempfile
 from base64 import b64decode
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -37,12 +38,20 @@ def docs() -> list[Path]:
     return sorted(HOME.glob("docs/*.md"))
 
 
-def check_writable(folder: Path, remedy: str) -> None:
+@contextmanager
+def writing_to(folder: Path) -> Iterator[None]:
     try:
+        yield
+    except OSError as error:
+        raise ECGError(
+            f"Cannot write to {folder} ({error.strerror}). Name another folder."
+        ) from error
+
+
+def check_writable(folder: Path) -> None:
+    with writing_to(folder):
         folder.mkdir(parents=True, exist_ok=True)
         tempfile.TemporaryFile(dir=folder).close()
-    except OSError as error:
-        raise ECGError(f"Cannot write to {folder} ({error.strerror}). {remedy}") from error
 
 
 def save_tagged_outputs(notebook: Any, folder: Path) -> None:

@@ -10,17 +10,19 @@ from typing import Any
 import pandas as pd
 
 from ecgqlib import _notebook_files as files
+from ecgqlib._errors import ECGError
 from ecgqlib._kernels import execute_all
-from ecgqlib.datasets import _catalogue, _challenge, _settings
+from ecgqlib.datasets import _catalogue, _challenge, _settings, _store
 from ecgqlib.notebook import _ADVICE_VARIABLE, _FIGURES_VARIABLE
 from ecgqlib.scoring import ledger
 
 
 def reproduce(out: Path) -> None:
     """Write out/notebooks and out/figures. Nothing there changes unless every notebook runs."""
-    files.check_writable(out, "Choose another --out.")
+    files.check_writable(out)
     print("Loading the data; the first time takes longest.", flush=True)
     missing = _catalogue.missing()
+    _check_downloads_were_kept([name for name in _catalogue.REAL if name not in missing])
     why = _catalogue.explanation(missing.values())
     other_labels = "" if "set-a" in missing else _challenge.load_real("a")._labels_note
     if other_labels:
@@ -45,6 +47,15 @@ def reproduce(out: Path) -> None:
     if missing:
         print(f"Simulated data stood in for {', '.join(missing)}, and earns no verdicts.")
         print(why)
+
+
+def _check_downloads_were_kept(names: list[str]) -> None:
+    """The notebooks download nothing, so they would simulate what the cache could not take."""
+    if lost := [name for name in names if not _store.is_on_this_machine(name)]:
+        raise ECGError(
+            f"The cache could not keep {', '.join(lost)} for the notebooks, so none was run. "
+            "Point ECGQ_CACHE at a folder that you can write to, with 200 MB free."
+        )
 
 
 def _holds_real_results(out: Path) -> bool:

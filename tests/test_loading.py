@@ -2,6 +2,7 @@
 
 import hashlib
 import io
+import pickle
 import re
 import subprocess
 import sys
@@ -189,6 +190,12 @@ def test_lists_that_are_nowhere_are_not_blamed_on_the_network(mirror):
         eq.load_challenge("a")
 
 
+def test_a_failed_download_can_leave_a_worker_process(mirror):
+    with pytest.raises(eq.ECGError, match="status 404") as raised:
+        eq.load_challenge("a")
+    assert str(pickle.loads(pickle.dumps(raised.value))) == str(raised.value)
+
+
 def test_other_labels_are_run_on_and_said_every_time(mirror, only_set_a, tmp_path, capsys):
     mirror.files[PATH] = archive(FILES | {"set-a/RECORDS-acceptable": b"0000001"})  # as many
     (banner,) = reproduce(tmp_path)
@@ -275,6 +282,17 @@ def test_an_unwritable_cache_only_warns(data, no_data):
     no_data.write_text("a file where the folder should be")
     with pytest.warns(UserWarning, match="ECGQ_CACHE"):
         assert_whole(eq.load_challenge("a"))
+
+
+def test_reproduce_stops_if_the_notebooks_could_not_find_a_download(
+    mirror, only_set_a, no_data, tmp_path, capsys
+):
+    mirror.files[PATH] = archive()
+    no_data.write_text("a file where the folder should be")
+    with pytest.warns(UserWarning, match="Could not write the cache"):
+        assert main(["reproduce", "--out", str(tmp_path / "out")]) == 2
+    assert "Point ECGQ_CACHE at" in capsys.readouterr().err
+    assert files_in(tmp_path / "out") == []
 
 
 def test_cache_format_1_opens(no_data):

@@ -108,16 +108,19 @@ def _check_arrived_whole(archive: Path) -> None:
         raise ECGError("it was cut short or damaged on the way") from error
 
 
+def _urls(path: str) -> list[str]:
+    if not (mirror := _settings.mirror()):
+        return [f"{_settings.PHYSIONET}/{path}"]
+    # A mirror may copy PhysioNet's tree, be laid out as ECGQ_DATA is, or hold files side by side.
+    database, _, within = path.partition("/1.0.0/")
+    places = [path, f"files/{path}", f"{database}/{within}", within, PurePosixPath(path).name]
+    return [f"{mirror}/{place}" for place in dict.fromkeys(places)]
+
+
 def _download(path: str, target: Path) -> None:
     import pooch  # here, because a load from the cache should not wait for it
 
-    mirror = _settings.mirror()
-    # A mirror may copy PhysioNet's tree, be laid out as ECGQ_DATA is, or hold files side by side.
-    database, _, within = path.partition("/1.0.0/")
-    places = [path, f"files/{path}", f"{database}/{within}", within, target.name]
-    urls = [f"{mirror}/{place}" for place in dict.fromkeys(places)]
-    if not mirror:
-        urls = [f"{_settings.PHYSIONET}/{path}"]
+    urls = _urls(path)
     for url in urls:
         try:
             fetch = pooch.HTTPDownloader(progressbar=True, chunk_size=2**16, timeout=_TIMEOUT_S)

@@ -40,12 +40,16 @@ def load(data_set: DataSet) -> Arrays:
     """The set's arrays: from ECGQ_DATA, else from the cache, else from PhysioNet."""
     source = _sources.find_local(data_set.name)
     stamp = _stamp(source, data_set.beside) if source else ""
-    path = _settings.cache_folder() / "v1" / f"{data_set.name}.npy"
+    path = _cache_path(data_set.name)
     arrays = _read_cache(path, stamp)
     if arrays is None:
         arrays = _parse_local(data_set, source) if source else _parse_download(data_set)
         _write_cache(path, arrays, stamp)
     return arrays
+
+
+def is_on_this_machine(name: str) -> bool:
+    return bool(_sources.find_local(name)) or _cache_path(name).is_file()
 
 
 def check_digest(counts: NDArray[Any], expected_sha256: str) -> None:
@@ -111,6 +115,10 @@ def _parse_download(data_set: DataSet) -> Arrays:
         ) from error
     except ECGError as error:
         raise _sources.DownloadFailed(data_set.name, str(error)) from error
+
+
+def _cache_path(name: str) -> Path:
+    return _settings.cache_folder() / "v1" / f"{name}.npy"
 
 
 def _stamp(source: Path, beside: Sequence[Path]) -> str:
