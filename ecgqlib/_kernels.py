@@ -7,7 +7,7 @@ import tempfile
 import threading
 import time
 from collections.abc import Generator, Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor, as_completed
+from concurrent.futures import FIRST_COMPLETED, ThreadPoolExecutor, wait
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
@@ -43,26 +43,38 @@ def execute_all(
             ) from error
         return source, notebook, time.monotonic() - started
 
-    pool = ThreadPoolExecutor(min(os.cpu_count() or 1, _MAX_KERNELS))
-    try:
-        # The slow notebooks come late. Begun last, one would be left to finish alone.
-        for future in as_completed([pool.submit(run, source) for source in reversed(sources)]):
-            yield future.result()
-    finally:
-        with _deaf_to_ctrl_c():  # or a second press would leave kernels behind
+    with _ctrl_c_deferred() as presses:
+        pool = ThreadPoolExecutor(min(os.cpu_count() or 1, _MAX_KERNELS))
+        try:
+            # The slow notebooks come late. Begun last, one would be left to finish alone.
+            pending = {pool.submit(run, source) for source in reversed(sources)}
+            while pending and not presses:
+                done, pending = wait(pending, timeout=0.1, return_when=FIRST_COMPLETED)
+                for future in done:
+                    yield future.result()
+        finally:
             stop.set()
             pool.shutdown(cancel_futures=True)
 
 
 @contextmanager
-def _deaf_to_ctrl_c() -> Iterator[None]:
+def _ctrl_c_deferred() -> Iterator[list[int]]:
+    """Gives the presses so far, and raises KeyboardInterrupt only at the end.
+
+    Raised at just any line, it could leave a lock of the pool held, or a kernel running.
+    """
+    presses: list[int] = []
     on_main = threading.current_thread() is threading.main_thread()  # no other hears it
-    before = signal.signal(signal.SIGINT, lambda *_: None) if on_main else None
+    heard = on_main and signal.getsignal(signal.SIGINT) is signal.default_int_handler
+    if heard:
+        signal.signal(signal.SIGINT, lambda number, _: presses.append(number))
     try:
-        yield
+        yield presses
     finally:
-        if before is not None:
-            signal.signal(signal.SIGINT, before)
+        if heard:
+            signal.signal(signal.SIGINT, signal.default_int_handler)
+    if presses:
+        raise KeyboardInterrupt
 
 
 def _socket_folder() -> "tempfile.TemporaryDirectory[str]":

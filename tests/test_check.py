@@ -310,6 +310,11 @@ def test_a_path_that_kills_its_worker_costs_only_its_own_result(jobs):
     assert list(execute.run_over(eval, paths, lambda _: "died", jobs)) == [1, "died", 3]
 
 
+def test_an_error_in_wording_a_death_ends_the_run():
+    with pytest.raises(ValueError, match="invalid literal"):
+        list(execute.run_over(eval, ["__import__('os')._exit(9)"], int, 1))
+
+
 def test_a_worker_that_cannot_start_is_not_blamed_on_a_file(check, monkeypatch):
     monkeypatch.setattr(worker, "_PROGRAM", "")
     code, out, err = check("ecgs", "--json")

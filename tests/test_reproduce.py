@@ -128,6 +128,33 @@ def test_ctrl_c_stops_the_kernels_without_waiting_for_them(one_cell, tmp_path):
         os.kill(int(said.read_text()), 0)
 
 
+def test_ctrl_c_at_any_step_of_handing_out_notebooks_leaves_no_thread_to_wait_for():
+    program = """if True:
+        import asyncio, signal, sys, threading
+        from unittest.mock import Mock
+        from ecgqlib import _kernels
+        async def until_stopped(notebook, folder, sockets, environment, stop):
+            while not stop.is_set():
+                await asyncio.sleep(0.001)
+        _kernels._execute, _kernels.nbformat = until_stopped, Mock()
+        signal.signal(signal.SIGINT, signal.default_int_handler)
+        for stop_at in range(1, 500, 13):
+            steps = iter(range(stop_at, -(10**9), -1))
+            def trace(frame, event, _):
+                if next(steps) == 0:
+                    signal.raise_signal(signal.SIGINT)
+                return trace
+            try:
+                sys.settrace(trace)
+                list(_kernels.execute_all(["notebook"] * 20, None, {}))
+            except KeyboardInterrupt:
+                sys.settrace(None)
+                print("stopped", threading.active_count())
+    """
+    done = subprocess.run([sys.executable, "-c", program], capture_output=True, timeout=300)
+    assert (done.returncode, done.stdout.count(b"stopped 1")) == (0, 39)
+
+
 @pytest.mark.skipif(os.name != "posix", reason="its kernels use no socket files")
 def test_a_temporary_folder_too_long_for_a_socket(one_cell, tmp_path, monkeypatch, capfd):
     one_cell("print(6 * 7)")

@@ -34,12 +34,16 @@ def run_over(
     workers = [Worker(function) for _ in range(min(jobs, len(paths)))]
     to_do: SimpleQueue[tuple[str, _Answer[T]] | None] = SimpleQueue()
 
+    def attempt(worker: Worker[T], path: str) -> T:
+        try:
+            return worker.run(path)
+        except Died:
+            return if_it_kills(path)
+
     def serve(worker: Worker[T]) -> None:
         for path, answer in iter(to_do.get, None):
             try:
-                answer.put(worker.run(path))
-            except Died:
-                answer.put(if_it_kills(path))
+                answer.put(attempt(worker, path))
             except Exception as error:
                 answer.put(error)
 
