@@ -22,10 +22,6 @@ __all__ = ["Record"]
 
 _PREVIEW_S = 30
 
-# Until a block this large has been freed, Linux's allocator hands memory back after every record
-# and fetches it again for the next, which costs a fifth of `assess`.
-np.empty(4 * 2**20, np.uint8)
-
 
 class Record:
     """An ECG of shape (leads, samples) in millivolts, sampled at `fs` hertz.

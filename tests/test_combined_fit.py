@@ -27,6 +27,15 @@ def test_a_sine_comes_out_in_its_band(fs, hz, band):
     assert level[0] == pytest.approx(2**-0.5, rel=0.11)
 
 
+@pytest.mark.parametrize("name", _model.RAMP_MODELS)
+def test_the_quick_log_odds_are_the_sum_of_the_terms_that_explain_them(name):
+    model = getattr(_model.shipped(), name)
+    low, high = model.knots[:, :1], model.knots[:, -1:]
+    values = low + (high - low) * np.random.default_rng(0).uniform(-0.5, 1.5, (len(low), 200))
+    features = dict(zip(model.names, values, strict=True))
+    assert model.log_odds(features) == pytest.approx(model.bias + model.terms(features).sum(-1))
+
+
 def test_ramps_and_pooling_by_hand():
     knots = np.array([[0.0, 1, 3]])
     assert _model.ramps(np.array([[-1], [2], [9]]), knots).tolist() == [

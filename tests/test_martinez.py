@@ -44,6 +44,13 @@ def test_the_fft_agrees_with_trying_every_rotation(fs):
     assert martinez.pattern_correlations(record, rotate=False)[0] == pytest.approx(rho[:, 0])
 
 
+@pytest.mark.parametrize("fs", [100, 101])
+def test_the_pattern_is_found_at_every_lag(fs):
+    pattern = np.random.default_rng(0).normal(size=fs)
+    record = eq.Record(np.concatenate([np.roll(pattern, lag) for lag in range(fs)]), fs)
+    assert martinez.pattern_correlations(record) == pytest.approx(np.ones((1, fs)))
+
+
 def test_any_lag_agrees_with_sliding_one_lead_along_the_other():
     record = simulate(fs=100, duration_s=3.5)
     unit = (record.signal - record.signal.mean(axis=1)[:, None]) / record.signal.std(axis=1)[

@@ -1,6 +1,7 @@
 """Notebook 08's file picker, driven from code on simulated files."""
 
 import json
+import os
 import re
 from base64 import b64decode
 from datetime import UTC, datetime
@@ -52,7 +53,9 @@ def test_an_uploaded_wfdb_pair_and_each_methods_findings(picker, clean, tmp_path
 
 
 def test_a_typed_path_asks_for_what_is_missing(picker, tmp_path):
-    path = tmp_path / "&lt.csv"
+    # Windows allows no < in a name.
+    name, escaped = ("&lt", "&amp;lt") if os.name == "nt" else ("<b>&lt", "&lt;b&gt;&amp;lt")
+    path = tmp_path / f"{name}.csv"
     np.savetxt(path, simulate(duration_s=70)["II"], fmt="%.3f")
     picker.path.value = f'"{path}"'
     assert 'role="alert"' in picker.summary.value and "with the Rate box" in picker.summary.value
@@ -60,7 +63,7 @@ def test_a_typed_path_asks_for_what_is_missing(picker, tmp_path):
     picker.fs.value = "fast"
     assert "not a number" in picker.summary.value
     picker.fs.value, picker.unit.value, picker.leads.value = "500", "mV", "II"
-    assert "<h3>&amp;lt.csv: acceptable" in picker.summary.value
+    assert f"<h3>{escaped}.csv: acceptable" in picker.summary.value
     assert "70 s at 500 Hz, with leads II" in picker.summary.value
     assert "does not apply" in picker.verdicts.value
     assert "lacks I" in download(picker)["maan"]["error"]

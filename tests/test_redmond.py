@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from scipy.signal import butter, sosfiltfilt
 
 import ecgqlib as eq
 from ecgqlib.datasets import Fault, add_fault, simulate
@@ -166,3 +167,9 @@ def test_what_it_cannot_judge(record, says):
 def test_impossible_thresholds_are_named(limits):
     with pytest.raises(eq.ECGError, match=next(iter(limits))):
         Thresholds(**limits)
+
+
+@pytest.mark.parametrize("order", [4, 5])
+def test_the_quick_zero_phase_filter_is_scipys(clean, order):
+    sos, signal = butter(order, 0.7, "highpass", fs=500, output="sos"), clean.signal + 3
+    assert np.allclose(redmond._zero_phase(sos)(signal), sosfiltfilt(sos, signal), 0, 1e-12)

@@ -15,6 +15,10 @@ from ecgqlib.record import Record
 
 _NUMBERS = (float, int, Real, np.bool_)  # the first two only because they are quicker to tell
 
+# Until a block this large has been freed, Linux's allocator hands memory back after every record
+# and fetches it again for the next, which costs a fifth of a method's time.
+np.empty(4 * 2**20, np.uint8)
+
 
 def require(
     record: Record, method: str, *, min_s: float, min_hz: float, leads: Sequence[str] = ()

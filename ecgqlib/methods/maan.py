@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ecgqlib._errors import ECGError
-from ecgqlib._leads import CHEST_LEADS
+from ecgqlib._leads import EIGHT_LEADS
 from ecgqlib._types import Floats, PerLead, Signal
 from ecgqlib.assessment import Assessment, Finding
 from ecgqlib.electrodes import swap_la_ll
@@ -34,7 +34,7 @@ __all__ = [
     "vectorcardiogram",
 ]
 
-LEADS = ("I", "II", *CHEST_LEADS)
+LEADS = EIGHT_LEADS
 
 # Table 1: a row for each lead, and columns X (to the left), Y (down) and Z (to the back).
 KORS = np.array(

@@ -7,14 +7,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ecgqlib._types import Ints, Signal
-from ecgqlib.methods.combined._rows import Array, mean
+from ecgqlib.methods.combined._rows import Array, averager, mean
 
 Spectrum = NDArray[np.complex64]
 
 FRAME_S = 0.1  # faults are located to the nearest frame
 FRAME_SAMPLES = 12
 RATE_HZ = 120  # of the bands, whatever the recording's own rate
-_FRAME_MEAN = np.full(FRAME_SAMPLES, 1 / FRAME_SAMPLES, np.float32)
 _HISS_FROM_HZ = 36  # from here, 60 Hz hold nearly all that the hiss filter passes
 
 
@@ -74,7 +73,7 @@ def split_bands(signal: Signal, fs: float) -> Bands:
 
 def rms_by_frame(band: Array) -> Array:
     squares = np.square(band).reshape(-1, FRAME_SAMPLES)
-    return np.sqrt(squares @ _FRAME_MEAN).reshape(len(band), -1)
+    return np.sqrt(squares @ averager(FRAME_SAMPLES)).reshape(len(band), -1)
 
 
 @lru_cache(maxsize=16)

@@ -8,7 +8,7 @@ from ecgqlib._types import Mask, Signal
 from ecgqlib.dsp import drop_short_runs, longest_run, runs
 from ecgqlib.methods.combined._bands import FRAME_S, RATE_HZ, Bands, rms_by_frame, split_bands
 from ecgqlib.methods.combined._beats import Beats, find_beats
-from ecgqlib.methods.combined._rows import Array, extremes, quantile
+from ecgqlib.methods.combined._rows import Array, quantile, ranges
 
 STILL_MV = 0.004  # less than one step of a usual converter
 
@@ -44,15 +44,10 @@ def look_at(signal: Signal, fs: float) -> Look:
         flat=_flat_frames(swing_mv),
         offset_mv=np.abs(level - quantile(level, 0.5)[:, None]),
         qrs_rms=rms_by_frame(bands.qrs),
-        range_mv=np.sort(_ranges(bands.wave, round(seconds))),
-        height_mv=quantile(_ranges(bands.wave, max(round(seconds / 2), 2)), 0.5) + 1e-3,
+        range_mv=np.sort(ranges(bands.wave, round(seconds))),
+        height_mv=quantile(ranges(bands.wave, max(round(seconds / 2), 2)), 0.5) + 1e-3,
         usual_hiss=quantile(bands.hiss, 0.5),
     )
-
-
-def _ranges(wave: Array, count: int) -> Array:
-    low, high = extremes(wave, count)
-    return high - low
 
 
 def _flat_frames(swing_mv: Array) -> Mask:

@@ -15,24 +15,23 @@ def pieces(values: Array, count: int) -> Array:
     return values[:, : values.shape[1] // count * count].reshape(len(values), count, -1)
 
 
-def extremes(values: Array, count: int) -> tuple[Array, Array]:
-    """The lowest and highest value in each of those pieces."""
+def ranges(values: Array, count: int) -> Array:
+    """From the lowest to the highest value in each of those pieces."""
     width = values.shape[1] // count
     kept, starts = values[:, : width * count], np.arange(0, width * count, width)
-    return np.minimum.reduceat(kept, starts, axis=1), np.maximum.reduceat(kept, starts, axis=1)
+    high, low = np.maximum.reduceat(kept, starts, axis=1), np.minimum.reduceat(kept, starts, axis=1)
+    return high - low
 
 
-def mean(values: Array) -> Array:
+def mean(values: Array | Mask) -> Floats:
     return np.asarray(np.add.reduce(values, axis=-1) / values.shape[-1])
+
+
+share = mean  # of a mask: how much of each row is True
 
 
 def rms(values: Array) -> Array:
     return np.asarray(np.sqrt(np.vecdot(values, values) / values.shape[-1]))
-
-
-def share(mask: Mask) -> Floats:
-    """How much of each row is True."""
-    return np.asarray(np.add.reduce(mask, axis=-1) / mask.shape[-1])
 
 
 def quantile(values: Array, level: float) -> Array:
@@ -44,7 +43,7 @@ def quantile(values: Array, level: float) -> Array:
 
 def unit(values: Array) -> Array:
     """Rows with zero mean and length one, so that their dot products are correlations."""
-    centred = values - (values @ _averager(values.shape[-1]))[:, None]
+    centred = values - (values @ averager(values.shape[-1]))[:, None]
     centred /= np.sqrt(np.vecdot(centred, centred))[:, None] + 1e-9
     return centred
 
@@ -55,7 +54,8 @@ def autocorrelation(power: Array, first_lag: int, stop_lag: int) -> Array:
 
 
 @lru_cache(maxsize=32)
-def _averager(count: int) -> Array:
+def averager(count: int) -> Array:
+    """A product with this is the quickest mean of single-precision rows."""
     return np.full(count, 1 / count, np.float32)
 
 

@@ -143,14 +143,14 @@ def _gaps(
 def _facts_by_lead(
     parts: Sequence[Part], looks: Sequence[Look], leads: int, detector: Detector
 ) -> Features:
-    facts: Features = {name: np.array([float(value)] * leads) for name, value in _ABSENT.items()}
+    facts: Features = {}
     for part, look in zip(parts, looks, strict=True):
         features = detector.with_kinds(measure(look))
         features["risk"] = detector.risks(features, alone=leads == 1)
         if len(part.rows) == leads:
             return {name: features[name] for name in _ABSENT}
-        for name, values in facts.items():
-            values[part.rows] = features[name]
+        for name, absent in _ABSENT.items():
+            facts.setdefault(name, np.full(leads, float(absent)))[part.rows] = features[name]
     return facts
 
 
