@@ -4,7 +4,6 @@ from typing import Any
 
 import nbformat
 
-_LONG_ROWS = 20
 _VIEWS = ("<View:", "<Browser:", "<Rescorer:")
 _TO_RUN = "[Run the notebook](../index.md)"
 
@@ -15,7 +14,6 @@ def for_the_web(name: str, text: str) -> str:
         cells.append(cell)
         if cell.cell_type == "code":
             _describe_pictures(cell)
-            _fold_long_tables(cell)
             if note := _in_place_of_controls(cell):
                 cells.append(_note(note))
     download = f'<a href="../_sources/{name}.ipynb" download>Download this notebook</a>'
@@ -33,15 +31,6 @@ def _describe_pictures(cell: Any) -> None:
         if tag.startswith("save:"):
             words = tag.removeprefix("save:").replace("_", " ")
             cell.metadata.mystnb = {"image": {"alt": f"Figure: {words}"}}
-
-
-def _fold_long_tables(cell: Any) -> None:
-    for data in (output.get("data", {}) for output in cell.outputs):
-        html = data.get("text/html", "")
-        if (rows := html.count("<tr>")) > _LONG_ROWS and "<details" not in html:
-            data["text/html"] = (
-                f"<details><summary>A table of {rows} rows</summary>{html}</details>"
-            )
 
 
 def _in_place_of_controls(cell: Any) -> str:

@@ -87,9 +87,11 @@ def test_a_notebooks_page(page, address, problems, site, path):
     assert article.locator("img").count() == sum("image/png" in data for data in shown) > 0
     assert article.locator("img").evaluate_all(BROKEN) == []
     views = len(re.findall("save:(?:try_|browser)", path.read_text(encoding="utf-8")))
-    assert article.get_by_text("A still of").count() >= views
+    assert article.get_by_text("A still of").count() == views > 0
     folds = (prose + "".join(data.get("text/html", "") for data in shown)).count("<details")
-    assert article.locator("details:not([open])").count() >= folds
+    assert article.locator("details:not([open])").count() == folds
+    assert folds > 0 or path.stem == "09_lost_labels"  # which has no exercises
+    assert article.locator("table:visible tbody tr:nth-child(21)").count() == 0
 
     download = article.get_by_role("link", name="Download this notebook").get_attribute("href")
     assert (site / "notebooks" / download).read_bytes() == path.read_bytes()
