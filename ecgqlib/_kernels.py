@@ -28,9 +28,12 @@ def execute_all(
 ) -> Generator[tuple[Path, Any, float], None, None]:
     """Each executed notebook and its seconds, as it ends. Ctrl-C or a failure stops them all."""
     stop = threading.Event()
+    notebooks = {source: nbformat.read(source, as_version=4) for source in sources}
+    # Begun last, a long one would be left to finish alone.
+    longest_first = sorted(notebooks, key=lambda source: -len(notebooks[source].cells))
 
     def run(source: Path) -> tuple[Path, Any, float]:
-        started, notebook = time.monotonic(), nbformat.read(source, as_version=4)
+        started, notebook = time.monotonic(), notebooks[source]
         try:
             # ZeroMQ needs a selector loop, which is not the default on Windows.
             loop = asyncio.SelectorEventLoop
@@ -46,8 +49,7 @@ def execute_all(
     with _ctrl_c_deferred() as presses:
         pool = ThreadPoolExecutor(min(os.cpu_count() or 1, _MAX_KERNELS))
         try:
-            # The slow notebooks come late. Begun last, one would be left to finish alone.
-            pending = {pool.submit(run, source) for source in reversed(sources)}
+            pending = {pool.submit(run, source) for source in longest_first}
             while pending and not presses:
                 done, pending = wait(pending, timeout=0.1, return_when=FIRST_COMPLETED)
                 for future in done:

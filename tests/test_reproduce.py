@@ -131,14 +131,14 @@ def test_ctrl_c_stops_the_kernels_without_waiting_for_them(one_cell, tmp_path):
 def test_ctrl_c_at_any_step_of_handing_out_notebooks_leaves_no_thread_to_wait_for():
     program = """if True:
         import asyncio, signal, sys, threading
-        from unittest.mock import Mock
         from ecgqlib import _kernels
         async def until_stopped(notebook, folder, sockets, environment, stop):
             while not stop.is_set():
                 await asyncio.sleep(0.001)
-        _kernels._execute, _kernels.nbformat = until_stopped, Mock()
+        _kernels._execute = until_stopped
+        _kernels.nbformat.read = lambda *_, **__: _kernels.nbformat.NotebookNode(cells=[])
         signal.signal(signal.SIGINT, signal.default_int_handler)
-        for stop_at in range(1, 500, 13):
+        for stop_at in range(1, 700, 18):
             steps = iter(range(stop_at, -(10**9), -1))
             def trace(frame, event, _):
                 if next(steps) == 0:
@@ -146,7 +146,7 @@ def test_ctrl_c_at_any_step_of_handing_out_notebooks_leaves_no_thread_to_wait_fo
                 return trace
             try:
                 sys.settrace(trace)
-                list(_kernels.execute_all(["notebook"] * 20, None, {}))
+                list(_kernels.execute_all(range(4), None, {}))
             except KeyboardInterrupt:
                 sys.settrace(None)
                 print("stopped", threading.active_count())
