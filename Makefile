@@ -32,7 +32,7 @@ site: $(READY)
 
 # The peers get an environment of their own, so that nothing else can come to depend on them.
 bench: .venv-bench/.ready
-	@OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 .venv-bench/bin/python -m benchmarks.speed
+	@TQDM_DISABLE=1 OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 .venv-bench/bin/python -m benchmarks.speed
 	@OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 .venv-bench/bin/python -m benchmarks.commands
 
 .venv-bench/.ready: requirements.lock benchmarks/peers.txt

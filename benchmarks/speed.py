@@ -9,7 +9,6 @@ from collections.abc import Callable
 from contextlib import redirect_stdout, suppress
 from functools import partial
 from pathlib import Path
-from statistics import median
 
 import ecg_integrity
 import nbformat
@@ -27,6 +26,8 @@ from ecgqlib.methods import METHODS
 
 NOTEBOOKS = HOME / "notebooks"
 ROUNDS = 3
+BATCHES = 5
+READING = "reading it from WFDB"
 LOW_PASS = butter(6, 1, fs=500, output="sos")
 
 
@@ -51,39 +52,38 @@ def mean_ms(work: Callable[[eq.Record], object], records: list[eq.Record]) -> fl
     return 1000 * (time.perf_counter() - started) / len(records)
 
 
-def methods(records: list[eq.Record]) -> None:
+def read_wfdb(record: eq.Record, folder: Path) -> None:
+    """As `ecgq check` does it: a file is opened, and then its samples are read."""
+    recording = open_recording(folder / f"{record.name}.hea")
+    recording.read(0, recording.samples)
+
+
+def methods(records: list[eq.Record], folder: Path) -> None:
+    for record in records:
+        save_wfdb(folder / record.name, record)
     works: dict[str, Callable[[eq.Record], object]] = {
         "one `sosfilt` pass": lambda record: sosfilt(LOW_PASS, record.signal),
-        "ecg-integrity": integrity,
         "NeuroKit2": neurokit,
+        "ecg-integrity": integrity,
         **{method: partial(eq.assess, method=method) for method in METHODS},
+        READING: partial(read_wfdb, folder=folder),
     }
-    # Each round times every side, so that a busy moment cannot favour one.
-    rounds = [{name: mean_ms(work, records) for name, work in works.items()} for _ in range(ROUNDS)]
-    ms = {name: median(each[name] for each in rounds) for name in works}
+    for work in works.values():  # a first call loads weights and designs filters
+        work(records[0])
+    # A shared machine's speed swings within a minute, so the sides take many short turns.
+    batches = [records[first::BATCHES] for first in range(BATCHES)]
+    turns = [[mean_ms(work, batch) for work in works.values()] for batch in batches * ROUNDS]
+    ms = dict(zip(works, np.mean(turns, axis=0), strict=True))
     print("| Work | ms a record | Ratio |\n|---|--:|---|")
     for name, taken in ms.items():
         ratio = ""
         if name in ("ecg-integrity", "NeuroKit2"):
             ratio = f"`combined` is {taken / ms['combined']:.1f} times as fast"
+        elif name == READING:
+            ratio = f"{taken / ms['combined']:.1f} times `combined`"
         elif name in METHODS[1:]:
             ratio = f"{taken / ms['one `sosfilt` pass']:.1f} passes"
         print(f"| {name} | {taken:.2f} | {ratio} |", flush=True)
-
-
-def reading(records: list[eq.Record]) -> None:
-    """As `ecgq check` does it: a file is opened, and then its samples are read."""
-
-    def read(record: eq.Record) -> None:
-        recording = open_recording(Path(folder, f"{record.name}.hea"))
-        recording.read(0, recording.samples)
-
-    with tempfile.TemporaryDirectory() as folder:
-        for record in records:
-            save_wfdb(Path(folder, record.name), record)
-        rounds = [[mean_ms(work, records) for work in (read, eq.assess)] for _ in range(ROUNDS)]
-    read_ms, judge_ms = np.median(rounds, axis=0)
-    print(f"| reading it from WFDB | {read_ms:.2f} | {read_ms / judge_ms:.1f} times `combined` |")
 
 
 def move_ms(explorer: eq.widgets.View) -> list[float]:
@@ -131,6 +131,6 @@ if __name__ == "__main__":
     warnings.simplefilter("ignore")  # the peers warn about flat leads
     set_a = load_real("a")
     every_tenth = [set_a[name] for name in set_a.names[::10]]
-    methods(every_tenth)
-    reading(every_tenth)
+    with tempfile.TemporaryDirectory() as scratch:
+        methods(every_tenth, Path(scratch))
     sliders()
