@@ -35,14 +35,15 @@ def test_the_quick_picture_of_a_set_is_the_full_drawing(simulated_cohort):
         "limit": Slider("Limit", 0, 10, 0.5, cuts=lambda gain: gain * peaks_mv),
         "gain": Slider("Gain", 0.5, 2, 0.5),
         "all_pass": Choice("Keep all", [False, True], rule="Cuts nothing"),
+        "other": Slider("Other", -900, 0, 100, rule="Another scale", cuts=-10 * peaks_mv),
     }
 
-    def verdicts(limit=5.0, gain=1.0, all_pass=False):
+    def verdicts(limit=5.0, gain=1.0, all_pass=False, other=-100):
         return (gain * peaks_mv < limit) | all_pass
 
     assert peaks_mv.max() > 10, "or there is no note"
     view = rescore(simulated_cohort, verdicts, controls)
-    moves = [("limit", 1.5), ("gain", 2), ("all_pass", True), ("limit", 3.5)]
+    moves = [("limit", 1.5), ("gain", 2), ("all_pass", True), ("limit", 3.5), ("other", -300)]
     for name, value in [*moves, ("limit", 7), ("limit", 9)]:  # these cross the note and the legend
         view.controls[name].value = value
         pngs = bytes(view._picture.value), to_png(view.figure())
