@@ -90,7 +90,7 @@ def test_a_notebooks_page(page, address, problems, site, path):
     assert article.get_by_text("A still of").count() == views > 0
     folds = (prose + "".join(data.get("text/html", "") for data in shown)).count("<details")
     assert article.locator("details:not([open])").count() == folds
-    assert folds > 0 or path.stem == "09_lost_labels"  # which has no exercises
+    assert folds > 0 or "## Exercises" not in prose
     assert article.locator("table:visible tbody tr:nth-child(21)").count() == 0
 
     download = article.get_by_role("link", name="Download this notebook").get_attribute("href")
