@@ -15,8 +15,12 @@ _NAMES_SHOWN = 3
 
 def lab(folder: Path, jupyter_options: Sequence[str]) -> None:
     """Nothing that is there is overwritten. It returns when JupyterLab is shut down."""
-    with files.writing_to(folder):
+    try:
         kept = files.copy_absent([*files.notebooks(), *files.companions(), *files.docs()], folder)
+    except OSError as error:
+        raise ECGError(
+            f"Cannot write {error.filename or folder} ({error.strerror}). Name another folder."
+        ) from error
     print(f"The notebooks are in {folder.resolve() / 'notebooks'}.", flush=True)
     if kept:
         names = ", ".join(path.name for path in kept[:_NAMES_SHOWN])

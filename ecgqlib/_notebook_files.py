@@ -4,8 +4,7 @@ import itertools
 import shutil
 import tempfile
 from base64 import b64decode
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
@@ -38,20 +37,14 @@ def docs() -> list[Path]:
     return sorted(HOME.glob("docs/*.md"))
 
 
-@contextmanager
-def writing_to(folder: Path) -> Iterator[None]:
-    try:
-        yield
-    except OSError as error:
-        raise ECGError(
-            f"Cannot write to {folder} ({error.strerror}). Name another folder."
-        ) from error
-
-
 def check_writable(folder: Path) -> None:
-    with writing_to(folder):
+    try:
         folder.mkdir(parents=True, exist_ok=True)
         tempfile.TemporaryFile(dir=folder).close()
+    except OSError as error:
+        raise ECGError(
+            f"Cannot write to {folder} ({error.strerror}). Choose another --out."
+        ) from error
 
 
 def save_tagged_outputs(notebook: Any, folder: Path) -> None:

@@ -56,6 +56,12 @@ def test_a_folder_that_cannot_be_made(launches, tmp_path, capsys):
     assert "Name another folder" in capsys.readouterr().err and not launches
 
 
+def test_a_file_in_the_way_is_named(launches, tmp_path, capsys):
+    (tmp_path / "docs").touch()
+    assert main(["lab"]) == 2
+    assert "Cannot write docs (" in capsys.readouterr().err
+
+
 def test_without_jupyterlab_it_copies_and_says_what_to_install(
     launches, tmp_path, capsys, monkeypatch
 ):
