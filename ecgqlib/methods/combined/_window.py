@@ -149,8 +149,9 @@ def _facts_by_lead(
         features["risk"] = detector.risks(features, alone=leads == 1)
         if len(part.rows) == leads:
             return {name: features[name] for name in _ABSENT}
-        for name, absent in _ABSENT.items():
-            facts.setdefault(name, np.full(leads, float(absent)))[part.rows] = features[name]
+        facts = facts or {name: np.full(leads, float(value)) for name, value in _ABSENT.items()}
+        for name, values in facts.items():
+            values[part.rows] = features[name]
     return facts
 
 
