@@ -24,7 +24,7 @@ test-all:
 	$(MAKE) test MARKS=
 
 data: $(READY)
-	@$(BIN)/python -c 'import sys; from ecgqlib.datasets._catalogue import explanation, missing; sys.exit(explanation(missing().values()) or None)'
+	@$(BIN)/python scripts/get_data.py
 
 site: $(READY)
 	@rm -rf site

@@ -2,7 +2,7 @@
 name: ecgqlib
 channels: [conda-forge]
 dependencies:
-  - python>=3.11
+  - python=3.11  # Binder understands no range here
   - pip
   - pip:
       - -r requirements.lock

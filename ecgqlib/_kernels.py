@@ -13,12 +13,15 @@ from pathlib import Path
 from typing import Any
 
 import nbformat
+import zmq
 from jupyter_client.kernelspec import KernelSpecManager
+from jupyter_client.manager import KernelManager
 from nbclient import NotebookClient
 from nbclient.exceptions import CellExecutionError, CellTimeoutError, DeadKernelError
 
 from ecgqlib._errors import ECGError
 
+_HAS_SOCKET_FILES = os.name == "posix"
 _MAX_KERNELS = 3  # each takes about half a gigabyte
 _MAX_TMPDIR_BYTES = 75  # a socket's whole path may have 103 on macOS, and 107 on Linux
 
@@ -59,6 +62,11 @@ def execute_all(
             pool.shutdown(cancel_futures=True)
 
 
+def can_encrypt() -> bool:
+    """Tell whether Jupyter can encrypt a kernel's TCP connection. A kernel warns if it does not."""
+    return hasattr(KernelManager, "transport_encryption") and bool(zmq.has("curve"))
+
+
 @contextmanager
 def _ctrl_c_deferred() -> Iterator[list[int]]:
     """Gives the presses so far, and raises KeyboardInterrupt only at the end.
@@ -81,7 +89,7 @@ def _ctrl_c_deferred() -> Iterator[list[int]]:
 
 def _socket_folder() -> "tempfile.TemporaryDirectory[str]":
     """A private folder with a short path, whatever TMPDIR is."""
-    is_short = os.name != "posix" or len(tempfile.gettempdirb()) <= _MAX_TMPDIR_BYTES
+    is_short = not _HAS_SOCKET_FILES or len(tempfile.gettempdirb()) <= _MAX_TMPDIR_BYTES
     try:
         return tempfile.TemporaryDirectory(prefix="ecgq-", dir=None if is_short else "/tmp")
     except OSError as error:
@@ -100,8 +108,10 @@ async def _execute(
     manager: Any = client.create_kernel_manager()
     # With no folders to search, the kernel is this very Python, whatever else is registered.
     manager.kernel_spec_manager = KernelSpecManager(kernel_dirs=[])
-    if os.name == "posix":  # a socket file needs no free port, and nobody else can listen in
+    if _HAS_SOCKET_FILES:  # a socket file needs no free port, and nobody else can listen in
         manager.transport, manager.ip = "ipc", str(sockets / "kernel")
+    elif can_encrypt():
+        manager.transport_encryption = "auto"
     work = asyncio.create_task(client.async_execute(cwd=str(folder), env=environment))
     while not (work.done() or stop.is_set()):
         await asyncio.wait([work], timeout=0.1)

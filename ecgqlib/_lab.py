@@ -7,6 +7,7 @@ from importlib.util import find_spec
 from pathlib import Path
 
 from ecgqlib import _notebook_files as files
+from ecgqlib._drafts import Drafts
 from ecgqlib._errors import ECGError
 from ecgqlib.datasets import _settings
 
@@ -15,12 +16,9 @@ _NAMES_SHOWN = 3
 
 def lab(folder: Path, jupyter_options: Sequence[str]) -> None:
     """Nothing that is there is overwritten. It returns when JupyterLab is shut down."""
-    try:
-        kept = files.copy_absent([*files.notebooks(), *files.companions(), *files.docs()], folder)
-    except OSError as error:
-        raise ECGError(
-            f"Cannot write {error.filename or folder} ({error.strerror}). Name another folder."
-        ) from error
+    shipped = [*files.notebooks(), *files.companions(), *files.docs()]
+    with Drafts() as drafts:
+        kept = files.copy_absent(shipped, folder, drafts)
     print(f"The notebooks are in {folder.resolve() / 'notebooks'}.", flush=True)
     if kept:
         names = ", ".join(path.name for path in kept[:_NAMES_SHOWN])

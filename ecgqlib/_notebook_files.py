@@ -1,7 +1,7 @@
 """The notebooks and docs that ship, and writing them and their figures where a reader asks."""
 
 import itertools
-import shutil
+import os
 import tempfile
 from base64 import b64decode
 from collections.abc import Iterable
@@ -10,6 +10,7 @@ from typing import Any
 
 import nbformat
 
+from ecgqlib._drafts import Drafts
 from ecgqlib._errors import ECGError
 
 _PACKAGE = Path(__file__).resolve().parent
@@ -17,7 +18,6 @@ _PACKAGE = Path(__file__).resolve().parent
 HOME = _PACKAGE if (_PACKAGE / "notebooks").is_dir() else _PACKAGE.parent
 
 _SUFFIXES = {"image/png": ".png", "text/csv": ".csv"}
-_WIDGET = "application/vnd.jupyter.widget-view+json"
 
 
 def notebooks() -> list[Path]:
@@ -47,8 +47,12 @@ def check_writable(folder: Path) -> None:
         ) from error
 
 
-def save_tagged_outputs(notebook: Any, folder: Path) -> None:
-    """A cell tagged `save:<name>` gives <name>.png for its figure, and <name>.csv for its table."""
+def tagged_outputs(notebook: Any, title: str) -> dict[str, bytes]:
+    """Collect the figures and tables to save, by file name.
+
+    A cell tagged `save:<name>` gives <name>.png for its figure, and <name>.csv for its table.
+    """
+    contents = {}
     for cell in notebook.cells:
         tags = cell.metadata.get("tags", [])
         for name in (tag.removeprefix("save:") for tag in tags if tag.startswith("save:")):
@@ -56,70 +60,59 @@ def save_tagged_outputs(notebook: Any, folder: Path) -> None:
             found = {kind: data[kind] for data in shown for kind in _SUFFIXES if kind in data}
             if not found:
                 raise ECGError(
-                    f"The cell tagged save:{name} in {folder.name}.ipynb shows no figure or table, "
+                    f"The cell tagged save:{name} in {title}.ipynb shows no figure or table, "
                     "so nothing was written. Make it show one, or remove the tag."
                 )
-            folder.mkdir(parents=True, exist_ok=True)
             for kind, content in found.items():
                 encoded = b64decode(content) if kind == "image/png" else content.encode()
-                (folder / f"{name}{_SUFFIXES[kind]}").write_bytes(encoded)
+                contents[f"{name}{_SUFFIXES[kind]}"] = encoded
+    return contents
 
 
-def drop_live_outputs(notebook: Any) -> None:
-    """A saved widget cannot be drawn without its kernel, so only its still is kept."""
-    notebook.metadata.pop("widgets", None)
-    notebook.metadata.language_info = {"name": "python"}
-    for cell in notebook.cells:
-        for output in list(cell.get("outputs", [])):
-            data = output.get("data", {})
-            data.pop("text/csv", None)
-            if data.pop(_WIDGET, None) and "image/png" not in data:
-                cell.outputs.remove(output)
+def save_notebook(notebook: Any, path: Path, drafts: Drafts) -> None:
+    """Save an executed notebook. An edited one that is already there gets another name."""
+    is_edited = path.exists() and _cell_sources(path) != [cell.source for cell in notebook.cells]
+    content = (nbformat.writes(notebook) + "\n").encode()
+    drafts.write(path, content, keep_old_as=_name_for_edits(path) if is_edited else None)
 
 
-def save_notebook(notebook: Any, path: Path) -> None:
-    path.parent.mkdir(parents=True, exist_ok=True)
-    if path.exists() and _cell_sources(path) != [cell.source for cell in notebook.cells]:
-        _set_aside(path)
-    path.write_text(nbformat.writes(notebook) + "\n", encoding="utf-8", newline="\n")
-
-
-def copy_companions(folder: Path) -> None:
+def copy_companions(folder: Path, drafts: Drafts) -> None:
+    """Copy the support code and the answers. An edited file that is there gets another name."""
     for original in companions():
         path = folder / original.relative_to(HOME / "notebooks")
-        if path.exists() and _differ(path, original):
-            _set_aside(path)
-        _copy_if_absent(original, path)
+        is_edited = path.exists() and _differ(path, original)
+        keep_old_as = _name_for_edits(path) if is_edited else None
+        drafts.write(path, original.read_bytes(), keep_old_as)
 
 
-def copy_absent(originals: Iterable[Path], folder: Path) -> list[Path]:
+def copy_absent(originals: Iterable[Path], folder: Path, drafts: Drafts) -> list[Path]:
     """Copy shipped files to their places in `folder`. Gives those that were there, and differ."""
-    places = {original: folder / original.relative_to(HOME) for original in originals}
-    for original, path in places.items():
-        _copy_if_absent(original, path)
-    return [path for original, path in places.items() if _differ(path, original)]
-
-
-def _copy_if_absent(original: Path, path: Path) -> None:
-    if not (path.exists() or path.is_symlink()):
-        path.parent.mkdir(parents=True, exist_ok=True)
-        shutil.copyfile(original, path)
+    differing = []
+    for original in originals:
+        path = folder / original.relative_to(HOME)
+        if not os.path.lexists(path):
+            drafts.write(path, original.read_bytes())
+        elif _differ(path, original):
+            differing.append(path)
+    return differing
 
 
 def _differ(path: Path, original: Path) -> bool:
-    """Running a notebook is no edit."""
-    if not path.is_file():
+    """Running a notebook is no edit. A file that cannot be read may hold one."""
+    try:
+        if not path.is_file():
+            return True
+        if path.read_bytes() == original.read_bytes():
+            return False
+    except OSError:
         return True
-    if path.read_bytes() == original.read_bytes():
-        return False
     return path.suffix != ".ipynb" or _cell_sources(path) != _cell_sources(original)
 
 
-def _set_aside(path: Path) -> None:
-    """A copy that differs may hold someone's edits, so it is kept beside the new one."""
+def _name_for_edits(path: Path) -> Path:
+    """Find a free name beside `path`, under which to keep a copy that holds someone's edits."""
     names = (path.with_suffix(f".edited-{number}{path.suffix}") for number in itertools.count(1))
-    kept = path.rename(next(name for name in names if not name.exists()))
-    print(f"Your {path.name} differs from the new one, so it is kept as {kept.name}.")
+    return next(name for name in names if not os.path.lexists(name))
 
 
 def _cell_sources(path: Path) -> list[str] | None:

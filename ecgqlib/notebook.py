@@ -18,7 +18,7 @@ from IPython.core.getipython import get_ipython
 from IPython.display import Markdown, display
 from matplotlib.figure import Figure
 
-from ecgqlib._errors import DataUnavailable, ECGError
+from ecgqlib._errors import ECGError
 from ecgqlib.datasets import Cohort, _catalogue
 from ecgqlib.datasets._stand_in import name_stand_ins
 from ecgqlib.plot import _png, use_style
@@ -48,17 +48,18 @@ def start(*titles: str, stand_ins: Mapping[str, str] | None = None) -> tuple[Any
     if unknown := [title for title in titles if title not in _catalogue.REAL]:
         choices = ", ".join(_catalogue.REAL)
         raise ECGError(f"There is no data set {unknown[0]!r}. Choose from {choices}.")
-    simulated = False
-    try:
-        data: tuple[Any, ...] = tuple(_catalogue.REAL[title]() for title in titles)
-        notes = [each._labels_note for each in data if isinstance(each, Cohort)]
-        banners = [f"> **This run uses other labels.** {note}" for note in notes if note]
-    except DataUnavailable as error:
-        why = os.environ.get(_ADVICE_VARIABLE) or _catalogue.explanation([error])
+    loaded, missing = _catalogue.load(titles)
+    simulated = bool(missing)
+    if simulated:
+        why = os.environ.get(_ADVICE_VARIABLE) or _catalogue.explanation(missing.values())
         banners = [f"{_SIMULATED_BANNER} {why}"]
-        simulated, data = True, tuple(_catalogue.SIMULATED[title]() for title in titles)
+        data: tuple[Any, ...] = tuple(_catalogue.SIMULATED[title]() for title in titles)
         if stand_ins:
             name_stand_ins(data[0], stand_ins)
+    else:
+        data = tuple(loaded[title] for title in titles)
+        notes = [each._labels_note for each in data if isinstance(each, Cohort)]
+        banners = [f"> **This run uses other labels.** {note}" for note in notes if note]
     if shell := get_ipython():
         for banner in banners:
             display(Markdown(banner))

@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from ecgqlib._drafts import Drafts
 from ecgqlib._errors import ECGError
 from ecgqlib.datasets import Cohort
 from ecgqlib.datasets._challenge import load_real
@@ -34,11 +35,13 @@ def main(folder: Path = WEIGHTS.parent) -> None:
     """Only real data will do: `load_real` never gives the stand-in."""
     try:
         set_a = load_real("a")
-        np.savez_compressed(folder / "kuzilek.npz", **fit_kuzilek(set_a))
+        with Drafts() as drafts, drafts.open(folder / "kuzilek.npz") as file:
+            np.savez_compressed(file, **fit_kuzilek(set_a))
         print(f"Wrote {folder / 'kuzilek.npz'}")
         text = json.dumps(fit_detector(set_a).to_json(), indent=1)
         one_line_a_list = re.sub(r"\s+(?=[-\d\]])", " ", text)
-        (folder / WEIGHTS.name).write_text(one_line_a_list + "\n", encoding="utf-8")
+        with Drafts() as drafts:
+            drafts.write(folder / WEIGHTS.name, f"{one_line_a_list}\n".encode())
         print(f"Wrote {folder / WEIGHTS.name}")
     except ECGError as error:
         sys.exit(f"The refit stopped. {error}")

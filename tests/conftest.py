@@ -1,14 +1,13 @@
 import shutil
-import threading
-from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 
 import matplotlib.pyplot as plt
 import nbformat
 import pytest
+from loopback import Loopback
 
 import ecgqlib as eq
 from ecgqlib import _notebook_files
-from ecgqlib.datasets import simulate, simulate_cohort
+from ecgqlib.datasets import _transfer, simulate, simulate_cohort
 
 plt.switch_backend("agg")
 eq.plot.use_style()  # as every notebook does; here, so that the order of the tests cannot matter
@@ -67,33 +66,14 @@ def one_cell(tmp_path, monkeypatch, no_data):
 
 @pytest.fixture
 def mirror(no_data, monkeypatch):
-    """A loopback server in PhysioNet's place. Fill `files` with path: bytes or a status code."""
-
-    class Handler(BaseHTTPRequestHandler):
-        def do_GET(self):
-            server.requests.append(self.path)
-            answer = server.files.get(self.path, 404)
-            if isinstance(answer, int):
-                self.send_error(answer)
-                return
-            self.send_response(200)
-            if server.states_length:
-                self.send_header("Content-Length", str(len(answer)))
-            self.end_headers()
-            self.wfile.write(answer[: len(answer) // 2] if server.cuts_off else answer)
-
-        def log_message(self, *_):
-            pass
-
-    server = ThreadingHTTPServer(("127.0.0.1", 0), Handler)
-    server.files, server.requests, server.cuts_off, server.states_length = {}, [], False, True
-    threading.Thread(target=server.serve_forever, args=(0.01,), daemon=True).start()
-    monkeypatch.setenv("ECGQ_MIRROR", f"http://127.0.0.1:{server.server_port}")
+    """A loopback server as ECGQ_MIRROR, with downloads on and almost no pause between tries."""
+    server = Loopback()
+    monkeypatch.setenv("ECGQ_MIRROR", server.address)
     monkeypatch.setenv("no_proxy", "127.0.0.1")
     monkeypatch.delenv("ECGQ_OFFLINE")
+    monkeypatch.setattr(_transfer, "FIRST_PAUSE_S", 1e-4)
     yield server
-    server.shutdown()
-    server.server_close()
+    server.close()
 
 
 @pytest.fixture

@@ -8,6 +8,7 @@ import json
 import os
 import re
 import secrets
+import shutil
 import subprocess
 import sys
 import time
@@ -54,29 +55,41 @@ CLIPPED_LABELS = """labels => labels
     .filter(label => label.scrollWidth > label.clientWidth + 1).map(label => label.textContent)"""
 
 
+def unexecuted_copy(path, home):
+    """Every notebook but one is made to run on simulated data."""
+    notebook = nbformat.read(path, 4)
+    for cell in notebook.cells:
+        if cell.cell_type == "code":
+            cell.outputs, cell.execution_count = [], None
+    views = [n for n, cell in enumerate(notebook.cells) if VIEW_TAG.search(str(cell.metadata))]
+    views += [n for n, cell in enumerate(notebook.cells) if FILE_BOXES in cell.source]
+    if views and path.stem != WITH_A_LINK:  # nbval runs the cells after the last one
+        del notebook.cells[views[-1] + 1 :]
+    if path.stem != ON_REAL_DATA:
+        no_data = {"ECGQ_DATA": "", "ECGQ_CACHE": str(home / "empty")}
+        hide_data = nbformat.v4.new_code_cell(f"import os; os.environ.update({no_data})")
+        notebook.cells.insert(0, hide_data)
+    return notebook
+
+
 @pytest.fixture(scope="module")
 def lab(tmp_path_factory):
     """`ecgq lab` on loopback, in a folder that already has unexecuted copies of the notebooks."""
     home = tmp_path_factory.mktemp("lab")
     (home / "notebooks").mkdir()
+    for path in NOTEBOOKS.glob("*.ipynb"):
+        nbformat.write(unexecuted_copy(path, home), home / "notebooks" / path.name)
+    with started(home, "ecgqlib", "lab") as url_of:
+        yield url_of
+
+
+@contextmanager
+def started(home, *program):
+    """JupyterLab with all its files in `home`. Gives a function from a notebook's name to a URL."""
     for key, values in SETTINGS.items():
         path = home / "settings" / f"{key.replace(':', '/')}.jupyterlab-settings"
-        path.parent.mkdir(parents=True)
+        path.parent.mkdir(parents=True, exist_ok=True)
         path.write_text(json.dumps(values))
-    for path in NOTEBOOKS.glob("*.ipynb"):
-        notebook = nbformat.read(path, 4)
-        for cell in notebook.cells:
-            if cell.cell_type == "code":
-                cell.outputs, cell.execution_count = [], None
-        views = [n for n, cell in enumerate(notebook.cells) if VIEW_TAG.search(str(cell.metadata))]
-        views += [n for n, cell in enumerate(notebook.cells) if FILE_BOXES in cell.source]
-        if views and path.stem != WITH_A_LINK:  # nbval runs the cells after the last one
-            del notebook.cells[views[-1] + 1 :]
-        if path.stem != ON_REAL_DATA:
-            no_data = {"ECGQ_DATA": "", "ECGQ_CACHE": str(home / "empty")}
-            hide_data = nbformat.v4.new_code_cell(f"import os; os.environ.update({no_data})")
-            notebook.cells.insert(0, hide_data)
-        nbformat.write(notebook, home / "notebooks" / path.name)
     folders = {f"JUPYTER_{name}_DIR": str(home / name) for name in ("RUNTIME", "CONFIG", "DATA")}
     folders |= {
         f"JUPYTERLAB_{name.upper()}_DIR": str(home / name) for name in ("settings", "workspaces")
@@ -84,7 +97,7 @@ def lab(tmp_path_factory):
     environment = os.environ | folders
     token = secrets.token_hex(16)
     command = [
-        *(sys.executable, "-m", "ecgqlib", "lab", str(home)),
+        *(sys.executable, "-m", *program, str(home)),
         *("--no-browser", "--allow-root", "--ip=127.0.0.1"),
         *("--port=0", "--expose-app-in-browser", "--LabApp.extension_manager=readonly"),
         *("--LabApp.news_url=None", f"--IdentityProvider.token={token}"),
@@ -118,7 +131,7 @@ def wait_for(condition, what, timeout_s=120):
     return result
 
 
-def run_all(page, url):
+def open_notebook(page, url):
     page.goto(url)
     page.wait_for_function(
         """() => {
@@ -126,6 +139,11 @@ def run_all(page, url):
             return kernel?.connectionStatus === "connected" && kernel.status === "idle";
         }"""
     )
+
+
+def run_all(page, url=None):
+    if url:
+        open_notebook(page, url)
     page.evaluate("jupyterapp.commands.execute('notebook:run-all-cells').then(() => true)")
     assert page.locator(PROBLEMS).all_inner_texts() == []
 
@@ -281,3 +299,42 @@ def test_a_file_is_uploaded_and_its_result_downloaded(lab, page, tmp_path):
     row = json.loads(Path(download.value.path()).read_text().splitlines()[0])
     assert (row["file"], row["acceptable"]) == ("mine.csv", False)
     assert page.locator(PROBLEMS).all_inner_texts() == []
+
+
+def test_a_saved_notebook_shows_its_stills_the_next_day(page, tmp_path):
+    """JupyterLab is started without `ecgq lab`, so no setting of ours can help."""
+    name = "00_challenge_data"
+    shutil.copytree(NOTEBOOKS / "support", tmp_path / "notebooks/support")
+    notebook = unexecuted_copy(NOTEBOOKS / f"{name}.ipynb", tmp_path)
+    with_a_bar = "eq.compare({'my rule': lambda record: True}, set_a)[['accuracy']]"
+    notebook.cells += map(nbformat.v4.new_code_cell, [with_a_bar, f"eq.notebook.{FILE_BOXES}"])
+    nbformat.write(notebook, tmp_path / "notebooks" / f"{name}.ipynb")
+    shown = page.locator(".jp-Notebook")
+    stills = page.locator(".ecgq-saved img:visible")
+
+    with started(tmp_path, "jupyterlab") as url_of:
+        run_all(page, url_of(name))
+        expect(page.locator(".ecgq-view img:visible")).to_have_count(2, timeout=60_000)
+        expect(shown.get_by_role("button", name="Upload")).to_be_visible(timeout=60_000)
+        expect(page.locator(".ecgq-saved:visible")).to_have_count(0)
+        pictures = shown.locator("img:visible").count()
+        page.evaluate("jupyterapp.shell.currentWidget.context.save().then(() => true)")
+        page.goto("about:blank")
+
+    with started(tmp_path, "jupyterlab") as url_of:
+        open_notebook(page, url_of(name))
+        # Until JupyterLab has looked for the widgets and failed, there can be no error to see.
+        expect(page.get_by_text("model not found").first).to_be_attached(timeout=60_000)
+        expect(stills).to_have_count(2)
+        stills.last.scroll_into_view_if_needed()
+        page.screenshot(path=tmp_path / "next_day.png")
+        assert all(still.evaluate("image => image.naturalWidth") for still in stills.all())
+        assert shown.locator("img:visible").count() == pictures - 1  # but for the file's picture
+        words = shown.inner_text()
+        assert not re.search(r"Error displaying|Loading widget|%\|", words)
+        assert "my rule" in words and "The boxes for your file are not saved" in words
+
+        run_all(page)
+        expect(page.locator(".ecgq-view img:visible")).to_have_count(2, timeout=60_000)
+        expect(stills).to_have_count(0)
+        page.goto("about:blank")

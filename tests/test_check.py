@@ -1,6 +1,7 @@
 """`ecgq check` as its users meet it, on simulated recordings."""
 
 import csv
+import gzip
 import io
 import json
 import os
@@ -8,6 +9,7 @@ import shutil
 import signal
 import subprocess
 import sys
+import time
 from dataclasses import asdict
 from html.parser import HTMLParser
 from pathlib import Path
@@ -426,6 +428,102 @@ def test_a_closed_pipe_ends_quietly(jobs):
         process.stdout.close()
         assert process.stderr.read() == b""
     assert process.returncode == 141
+
+
+def start_a_long_run(output):
+    """Gives the process once it has written a few rows."""
+    many_copies(2000)
+    job = subprocess.Popen(
+        [*COMMAND, "many", "--output", output, "--resume"], stderr=subprocess.PIPE, text=True
+    )
+    while job.poll() is None and not (Path(output).exists() and line_count(output) > 3):
+        time.sleep(0.02)
+    return job
+
+
+def line_count(path):
+    return Path(path).read_bytes().count(b"\n")
+
+
+def test_a_second_run_is_refused_and_a_killed_one_leaves_no_lock(check):
+    with start_a_long_run("rows.csv") as first:
+        code, _, err = check("ecgs", "--output", "./rows.csv", "--resume")
+        first.kill()
+    assert code == 2 and "Another run of `ecgq check` is writing rows.csv" in err
+    assert "ecgs" not in Path("rows.csv").read_text()
+    check("ecgs/flat", "--output", "rows.csv", "--resume")
+    files = [row["file"] for row in csv.DictReader(io.StringIO(Path("rows.csv").read_text()))]
+    assert len(files) == len(set(files)) and files[-1] == "ecgs/flat"
+    assert {path.name for path in Path().iterdir()} == {"ecgs", "many", "one.csv", "rows.csv"}
+
+
+@posix_only
+@pytest.mark.parametrize("after_row", [1, 3])
+@pytest.mark.parametrize("how", ["replaced", "rewritten", "deleted"])
+def test_a_file_that_is_saved_over_during_a_run_is_noticed(check, monkeypatch, how, after_row):
+    path, rows_done = Path("rows.csv"), iter(range(1, 100))
+
+    def count_and_save(row, real=run.brief_of):
+        if next(rows_done) == after_row:
+            content = path.read_bytes()
+            if how != "rewritten":
+                path.unlink()
+            if how != "deleted":
+                path.write_bytes(content if how == "replaced" else content[:-5])
+        return real(row)
+
+    monkeypatch.setattr(run, "brief_of", count_and_save)
+    code, out, err = check("ecgs", "--output", "rows.csv")
+    assert (code, out) == (2, "") and "Another program replaced" in err
+    check("ecgs", "--output", "rows.csv", "--resume")
+    assert line_count(path) == 1 + 3
+
+
+def test_a_result_file_that_excel_has_open_gets_one_line(check, monkeypatch):
+    def open_unless_locked(path, mode="r", *options, real=Path.open, **more):
+        if path.name == "rows.csv" and mode != "rb":
+            raise PermissionError(13, "Permission denied")
+        return real(path, mode, *options, **more)
+
+    check("ecgs/flat", "--output", "rows.csv")
+    monkeypatch.setattr(Path, "open", open_unless_locked)
+    code, _, err = check("ecgs", "--output", "rows.csv", "--resume")
+    assert (code, err.count("\n"), line_count("rows.csv")) == (2, 1, 2) and "Excel" in err
+
+
+@posix_only
+@pytest.mark.parametrize("flags", [[], ["--output", "rows.csv"]], ids=["alone", "in-a-worker"])
+def test_ctrl_c_leaves_no_unpacked_recording(tmp_path, flags):
+    (temporary := tmp_path / "temporary").mkdir()
+    Path("long.csv.gz").write_bytes(gzip.compress(b"II (mV)\n" + b"0.1\n0.2\n0.4\n" * 1_500_000))
+    with subprocess.Popen(
+        [*COMMAND, "long.csv.gz", "--fs", "125", *flags],
+        env=os.environ | {"TMPDIR": str(temporary)}, start_new_session=True,
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+    ) as process:  # fmt: skip
+        while process.poll() is None and not list(temporary.rglob("long.csv")):
+            time.sleep(0.01)
+        os.killpg(process.pid, signal.SIGINT)
+    assert (process.returncode, list(temporary.iterdir())) == (130, [])
+
+
+@pytest.mark.parametrize(
+    ("pattern", "found"),
+    [
+        ("ecgs/*.hea", ["flat.hea"]),
+        ("ecgs/**/*.hea", ["flat.hea", "good.hea"]),
+        ("ecgs/[f]la?.*", ["flat.dat"]),
+        ("old [1]/*.hea", ["g[o]od.hea", "good.hea"]),
+        ("old [1]/g[o]od", ["g[o]od"]),
+        ("ecgs/*.dcm", ["*.dcm"]),
+    ],
+)
+def test_a_pattern_that_the_shell_left_is_expanded(check, pattern, found):
+    shutil.copytree("ecgs/more", "old [1]")
+    shutil.copy("old [1]/good.hea", "old [1]/g[o]od.hea")
+    rows = rows_of(check(pattern, "--json")[1])
+    assert [Path(row["file"]).name for row in rows] == found
+    assert all(("error" in row) == ("*" in row["file"]) for row in rows)
 
 
 def test_a_terminal_gets_a_progress_bar(check, monkeypatch):

@@ -8,6 +8,7 @@ import subprocess
 import sys
 import tarfile
 import zlib
+from pathlib import Path
 
 import nbformat
 import numpy as np
@@ -15,7 +16,7 @@ import pytest
 
 import ecgqlib as eq
 from ecgqlib.cli import main
-from ecgqlib.datasets import _catalogue, _challenge
+from ecgqlib.datasets import _cache, _catalogue, _challenge
 
 PATH = "/challenge-2011/1.0.0/set-a.tar.gz"
 COUNTS = np.random.default_rng(0).integers(-16000, 16000, (3, 12, 5000))
@@ -122,21 +123,29 @@ def test_a_source_is_parsed_once_and_again_when_it_changes(data, monkeypatch):
 @pytest.mark.parametrize(
     ("answer", "server", "says"),
     [
-        (archive(), {"cuts_off": True}, "cut off"),
-        (archive(), {"cuts_off": True, "states_length": False}, "cut short"),
+        (archive(), {"cuts_off": True, "knows_range": False}, "cut off"),
+        (archive(), {"cuts_off": True, "knows_range": False, "states_length": False}, "cut off"),
+        (archive()[:-9999], {}, "cut short"),
         (flipped(archive()), {}, "damaged on the way"),
         (403, {}, "refused it with status 403"),
         (404, {}, "status 404"),
         (b"\n<!DOCTYPE html><p>Sign in", {}, "HTML page"),
     ],
-    ids=["cut", "cut-without-length", "flipped", "403", "404", "html"],
+    ids=["cut", "cut-without-length", "short", "flipped", "403", "404", "html"],
 )
-def test_a_failed_download_says_why_and_leaves_nothing(mirror, no_data, answer, server, says):
+def test_a_failed_download_says_why_and_caches_nothing(mirror, no_data, answer, server, says):
     mirror.files[PATH] = answer
     vars(mirror).update(server)
     with pytest.raises(eq.ECGError, match=f"{says}.*ECGQ_DATA"):
         eq.load_challenge("a")
-    assert files_in(no_data) == []
+    assert files_in(no_data) == (["set-a.tar.gz.part"] if mirror.cuts_off else [])
+
+
+def test_an_archive_of_no_stated_size_is_continued_after_a_cut(mirror):
+    mirror.files[PATH], mirror.faults[PATH] = archive(), [("cut", 300_000)]
+    mirror.states_length, mirror.extra_headers["Content-Encoding"] = False, "gzip"
+    assert_whole(eq.load_challenge("a"))
+    assert mirror.sent_bytes < 1.01 * len(mirror.files[PATH])
 
 
 LISTS = {name: content for name, content in FILES.items() if "RECORDS" in name}
@@ -188,6 +197,7 @@ def test_lists_that_are_nowhere_are_not_blamed_on_the_network(mirror):
     mirror.files["/challenge-2011/1.0.0/set-a/RECORDS-acceptable"] = 503
     with pytest.raises(eq.ECGError, match=r"status 503, which may pass\. Put RECORDS"):
         eq.load_challenge("a")
+    assert mirror.requests.count(PATH) == 1, "the archive is kept for the next try"
 
 
 def test_a_failed_download_can_leave_a_worker_process(mirror):
@@ -217,8 +227,7 @@ def test_other_samples_are_not_blamed_on_the_network(mirror, only_set_a, tmp_pat
 
 
 def test_a_refused_connection(mirror):
-    mirror.shutdown()
-    mirror.server_close()
+    mirror.close()
     with pytest.raises(eq.ECGError, match="connection failed"):
         eq.load_challenge("a")
 
@@ -239,7 +248,7 @@ def test_two_processes_at_once(mirror, no_data):
     )
     processes = [subprocess.Popen([sys.executable, "-c", program]) for _ in range(2)]
     assert [process.wait() for process in processes] == [0, 0]
-    assert files_in(no_data) == ["set-a.npy"]
+    assert files_in(no_data) == ["set-a.npy"] and mirror.requests == [PATH]
 
 
 @pytest.mark.parametrize("inner", ["", "absent"])
@@ -282,6 +291,31 @@ def test_an_unwritable_cache_only_warns(data, no_data):
     no_data.write_text("a file where the folder should be")
     with pytest.warns(UserWarning, match="ECGQ_CACHE"):
         assert_whole(eq.load_challenge("a"))
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="asks Linux which files are mapped")
+@pytest.mark.parametrize("is_mapped", [False, True])
+def test_windows_can_replace_the_cache_while_a_cohort_is_in_use(data, monkeypatch, is_mapped):
+    def replace_as_windows_does(source, target, real=Path.replace):
+        if str(target) in Path("/proc/self/maps").read_text():
+            raise PermissionError(13, "Access is denied")
+        return real(source, target)
+
+    monkeypatch.setattr(Path, "replace", replace_as_windows_does)
+    monkeypatch.setattr(_cache, "_MAP_INTO_MEMORY", is_mapped)  # as an older release would
+    unpack(data)
+    eq.load_challenge("a")
+    in_use = eq.load_challenge("a")
+    (data / "set-a/notes").touch()
+    if is_mapped:
+        with pytest.warns(UserWarning, match="open in another program.*other notebooks") as said:
+            eq.load_challenge("a")
+        assert "ECGQ_CACHE" not in str(said[0].message)
+    else:
+        eq.load_challenge("a")
+        monkeypatch.setattr(_challenge, "_parse", None)
+        assert_whole(eq.load_challenge("a"))
+    assert_whole(in_use)
 
 
 def test_reproduce_stops_if_the_notebooks_could_not_find_a_download(

@@ -45,12 +45,12 @@ def assert_whole(noise):
 
 def test_a_mirror_may_have_a_folder_a_set(mirror, folder):
     mirror.files |= {f"/nstdb/{path.name}": path.read_bytes() for path in folder.iterdir()}
-    assert_whole(_catalogue.REAL["nstdb"]())
+    assert_whole(_noise.load_noise())
 
 
 def test_it_downloads_six_files_once(served):
     for _ in range(2):
-        assert_whole(_catalogue.REAL["nstdb"]())
+        assert_whole(_noise.load_noise())
     assert sorted(served.requests) == sorted(served.files)
 
 
@@ -118,7 +118,7 @@ def test_a_stretch_that_cannot_be_had(arguments, says):
 
 @pytest.mark.real_data
 def test_the_stand_in_is_about_as_long_and_as_strong_as_the_real_noise():
-    real, simulated = _catalogue.REAL["nstdb"](), _catalogue.SIMULATED["nstdb"]()
+    real, simulated = _noise.load_noise(), _catalogue.SIMULATED["nstdb"]()
     assert (real.simulated, simulated.simulated) == (False, True)
     assert (real.duration_s, simulated.duration_s) == (650_000 / 360, 1800)
     for kind in _noise.KINDS:

@@ -7,6 +7,7 @@ from base64 import b64decode
 from datetime import UTC, datetime
 from pathlib import Path
 
+import ipywidgets
 import numpy as np
 import pytest
 import wfdb
@@ -25,6 +26,11 @@ def picker():
 
 
 def upload(picker, *paths):
+    if ipywidgets.__version__.startswith("7."):  # set as its browser side sets it
+        picker.upload.metadata = [{"name": path.name} for path in paths]
+        picker.upload.data = [path.read_bytes() for path in paths]
+        picker.upload._counter += len(paths)
+        return
     facts = {"type": "", "size": 0, "last_modified": datetime.now(UTC)}
     picker.upload.value = [{"name": p.name, "content": p.read_bytes(), **facts} for p in paths]
 

@@ -17,9 +17,9 @@ import pandas as pd
 import pytest
 
 import ecgqlib as eq
-from ecgqlib import _notebook_files, _reproduce
+from ecgqlib import _kernels, _notebook_files, _reproduce
 from ecgqlib.cli import main
-from ecgqlib.datasets import _settings, _store
+from ecgqlib.datasets import _cache, _settings
 
 ROOT = Path(__file__).parent.parent
 NOTEBOOKS = sorted((ROOT / "notebooks").glob("*.ipynb"))
@@ -69,11 +69,11 @@ def test_the_notebooks_run_on_other_labels(tmp_path, monkeypatch, capsys):
     shutil.copytree(_settings.cache_folder(), tmp_path / "cache")
     monkeypatch.setenv("ECGQ_CACHE", str(tmp_path / "cache"))
     monkeypatch.setenv("ECGQ_DATA", "")
-    set_a, path = eq.load_challenge("a"), tmp_path / "cache/v1/set-a.npy"
+    set_a = eq.load_challenge("a")
     names, chance = np.array(set_a.names), np.random.default_rng(0).random(len(set_a))
     good = set_a.labels.reindex(names, fill_value=True).to_numpy() ^ (chance < 0.15)
     simulated = {"acceptable": names[good & (chance < 0.95)], "unacceptable": names[~good]}
-    _store._write_cache(path, _store._read_cache(path, "") | simulated, "")
+    _cache.write("set-a", _cache.read("set-a", "") | simulated, "")
     assert main(["reproduce", "--out", str(tmp_path)]) == 0
     assert "other labels" in capsys.readouterr().out.splitlines()[-1]
     ours = (pd.read_csv(home / "figures/ledger.csv")["ours"][0] for home in (tmp_path, ROOT))
@@ -165,6 +165,15 @@ def test_a_temporary_folder_too_long_for_a_socket(one_cell, tmp_path, monkeypatc
     assert capfd.readouterr().err == ""
 
 
+def test_without_socket_files_the_kernels_print_no_warning(one_cell, tmp_path, monkeypatch, capfd):
+    """As on Windows, where they connect by TCP."""
+    one_cell("import ipykernel; print(ipykernel.get_connection_info(unpack=True)['transport'])")
+    monkeypatch.setattr(_kernels, "_HAS_SOCKET_FILES", False)
+    assert main(["reproduce", "--out", str(tmp_path)]) == 0
+    assert outputs(tmp_path / "notebooks/00_x.ipynb")[0]["text"] == "tcp\n"
+    assert capfd.readouterr().err == ""
+
+
 def test_edited_notebooks_and_support_code_are_kept(one_cell, tmp_path):
     one_cell("from support.x.part import SIZE")
     (tmp_path / "notebooks/support/x").mkdir(parents=True)
@@ -203,7 +212,7 @@ def test_committed_notebooks_are_real_small_and_clean(path):
     text = path.read_text(encoding="utf-8")
     assert len(text) < 2_000_000
     assert "This run uses simulated data" not in text
-    assert "widget-view" not in text
+    assert "widget-view" not in text and "ecgq-saved" not in text
     assert not [out for out in outputs(path) if out.get("name") == "stderr"]
     words = [
         out.get("text", "") + out.get("data", {}).get("text/plain", "") for out in outputs(path)

@@ -11,7 +11,7 @@ import pytest
 
 import ecgqlib as eq
 from ecgqlib._readers import tables
-from ecgqlib._readers.tables import body
+from ecgqlib._readers.tables import body, excel
 from ecgqlib.datasets import simulate
 
 MV = simulate(duration_s=3).pick(["I", "II"]).signal.round(4)
@@ -298,5 +298,15 @@ def test_excel_with_a_stray_far_cell_is_refused_before_memory_is_taken(tmp_path,
     with ZipFile(tmp_path / "whole.xlsx") as whole, ZipFile(tmp_path / "ecg.xlsx", "w") as bare:
         for name in whole.namelist():
             bare.writestr(name, re.sub(rb"<dimension[^>]*>", b"", whole.read(name)))
+    with pytest.raises(eq.ECGError, match="stray cells"):
+        eq.read(tmp_path / "ecg.xlsx")
+
+
+def test_a_workbooks_memory_is_limited_where_the_system_has_no_limit(tmp_path, monkeypatch):
+    """As on Windows and macOS. This converter takes 1 GiB, and ends only if it is killed."""
+    program = tmp_path / "greedy.py"
+    program.write_text("import time; taken = b'x' * 2**30; time.sleep(300); exit(1)")
+    monkeypatch.setattr(excel, "_PROGRAM", program)
+    openpyxl.Workbook().save(tmp_path / "ecg.xlsx")
     with pytest.raises(eq.ECGError, match="stray cells"):
         eq.read(tmp_path / "ecg.xlsx")

@@ -1,5 +1,6 @@
 """From the paths on the command line to the recordings, each once."""
 
+import glob
 import os
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
@@ -22,6 +23,27 @@ def key_of(file: str) -> str:
             path = header
         return str(path.parent.resolve() / path.name)
     return str(path)
+
+
+def expand_patterns(paths: Sequence[str]) -> list[str]:
+    """Replace each pattern, such as `*.hea`, by its matches. The shells of Windows do not.
+
+    A name that exists is never a pattern. A pattern with no match stays, and gets an error row.
+    """
+    expanded = []
+    for given in paths:
+        is_pattern = any(mark in given for mark in "*?[") and not os.path.lexists(key_of(given))
+        matches = _matches(given) if is_pattern else []
+        expanded += matches or [given]
+    return expanded
+
+
+def _matches(pattern: str) -> list[str]:
+    # A bracket is more often part of a name, as in `study [old]/*.hea`, so that is tried first.
+    for reading in (pattern.replace("[", "[[]"), pattern):
+        if matches := glob.glob(reading, recursive=True):  # noqa: PTH207, as it may be absolute
+            return sorted(matches)
+    return []
 
 
 def gather(paths: Sequence[str], outputs: Sequence[Path]) -> tuple[list[str], list[Row], set[Path]]:

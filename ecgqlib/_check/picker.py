@@ -19,6 +19,8 @@ from ecgqlib.methods import METHODS
 from ecgqlib.methods._common import clock
 from ecgqlib.plot._png import to_png
 from ecgqlib.plot._table import table_html
+from ecgqlib.widgets import _saved
+from ecgqlib.widgets._versions import uploaded_files
 from ecgqlib.widgets._view import errors_shown_in, image
 
 _BOX = {"width": "340px", "margin": "0"}
@@ -46,6 +48,14 @@ def _text_box(label: str, hint: str) -> Any:
 
 def _row(*boxes: Any) -> Any:
     return ipywidgets.HBox(boxes, layout={"flex_flow": "row wrap"})
+
+
+class _Boxes(ipywidgets.VBox):  # type: ignore[misc]
+    """A column of widgets that leaves a note in a saved notebook, and nothing of anyone's file."""
+
+    def _ipython_display_(self) -> None:
+        note = "The boxes for your file are not saved. Run the cells from the top to get them."
+        _saved.show(_saved.forms_of(self, note), note)
 
 
 class FilePicker:
@@ -77,15 +87,14 @@ class FilePicker:
     def widget(self) -> Any:
         self._check()
         boxes = _row(self.upload, self.path), _row(self.fs, self.unit, self.leads)
-        return ipywidgets.VBox([*boxes, self.summary, self._zoom, self.pictures, self.verdicts])
+        return _Boxes([*boxes, self.summary, self._zoom, self.pictures, self.verdicts])
 
     def _on_upload(self, _change: object) -> None:
         if not self.upload.value:
             return
         self._uploads = tempfile.TemporaryDirectory(prefix="ecgqlib-")  # deletes the last one
-        for file in self.upload.value:
-            path = Path(self._uploads.name, PureWindowsPath(file["name"]).name)
-            path.write_bytes(file["content"])
+        for name, content in uploaded_files(self.upload).items():
+            Path(self._uploads.name, PureWindowsPath(name).name).write_bytes(content)
         if self.path.value:
             self.path.value = ""  # which checks the upload
         else:

@@ -1,6 +1,5 @@
 """One self-contained HTML page: every recording in a table, and the worst of them drawn."""
 
-import os
 from collections.abc import Iterable
 from importlib import resources
 from pathlib import Path
@@ -8,6 +7,7 @@ from pathlib import Path
 from ecgqlib._check import words
 from ecgqlib._check.judge import Judge
 from ecgqlib._check.rows import Brief, Row, printable
+from ecgqlib._drafts import Drafts
 
 MAX_DRAWN = 12
 ROWS_A_PAGE = 100  # a browser takes seconds to lay out 10,000
@@ -56,12 +56,5 @@ class Report:
             rows_a_page=ROWS_A_PAGE,
             words=words,
         )
-        # An earlier report stays whole until this one is.
-        path = self.path.resolve()
-        draft = path.with_name(f".ecgq-{os.getpid()}.html")
-        try:
-            with draft.open("w", encoding="utf-8", newline="") as file:
-                file.writelines(page)
-            draft.replace(path)
-        finally:
-            draft.unlink(missing_ok=True)
+        with Drafts() as drafts, drafts.open(self.path) as file:
+            file.writelines(part.encode() for part in page)

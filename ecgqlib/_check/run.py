@@ -6,14 +6,14 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import ExitStack, closing
 from itertools import chain
 from pathlib import Path
-from typing import TextIO
 
 from ecgqlib._check import outputs, words
 from ecgqlib._check.execute import run_over
 from ecgqlib._check.formats import CSV_HEADER, Entry, Kind, to_line
-from ecgqlib._check.inputs import gather, key_of
+from ecgqlib._check.inputs import expand_patterns, gather, key_of
 from ecgqlib._check.judge import Judge, row_for_a_crash
 from ecgqlib._check.report import Report
+from ecgqlib._check.result_file import ResultFile, open_result_file
 from ecgqlib._check.rows import Brief, Row, brief_of, printable
 from ecgqlib._errors import ECGError
 
@@ -31,31 +31,28 @@ def check(
 ) -> int:
     """Rows of `kind` go to `output`, or else to stdout. With neither, stdout gets plain words."""
     outputs.check_targets(output, report_path, resume=resume)
+    paths = expand_patterns(paths)
     files, refused, passed_over = gather(paths, [path for path in (output, report_path) if path])
     if not files and not refused:
         raise ECGError("Only this run's own outputs were named. Name recordings or a folder.")
     is_single = len(paths) == 1 and files == list(paths)
     tally = words.Tally(passed_over)
     report = Report(report_path, judge, files) if report_path else None
-
-    if output:
-        by_suffix: Kind = "CSV" if output.suffix.lower() == ".csv" else "JSON lines"
-        found = outputs.kind_in(output)
-        kind = found if found and found.startswith(kind or "") else kind or by_suffix
-        if outputs.has_content(output):
-            earlier = outputs.resume_from(output, kind, judge.method, judge.options)
-            done, unstated = set(), 0
-            for brief in _counted(earlier, tally, report):
-                done.add(key_of(brief.file))
-                unstated += not brief.error and brief.options is None
-            files = [file for file in files if key_of(file) not in done]
-            refused = [row for row in refused if key_of(row["file"]) not in done]
-            is_single = False
-            _say(_resuming(output, tally, len(files), unstated))
-
     rows_on_stdout = bool(kind and not output)
+
     try:
         with ExitStack() as stack:
+            results = None
+            if output:
+                results = stack.enter_context(open_result_file(output, resume=resume))
+                kind = results.choose_kind(kind)
+                if results.size_bytes:
+                    earlier = results.earlier_rows(kind, judge.method, judge.options)
+                    done, unstated = _files_done(_counted(earlier, tally, report))
+                    files = [file for file in files if key_of(file) not in done]
+                    refused = [row for row in refused if key_of(row["file"]) not in done]
+                    is_single = False
+                    _say(_resuming(output, tally, len(files), unstated))
             rows: Iterable[Row] = map(judge, files)  # no worker need start for a lone answer
             if not is_single or output or scheduler:
                 judged = run_over(judge, files, row_for_a_crash, jobs, scheduler)
@@ -63,7 +60,7 @@ def check(
             if sys.stderr.isatty() and len(files) > 1:
                 rows = _with_progress_bar(rows, len(refused) + len(files), stack)
             if kind:
-                rows = _written(rows, kind, output, stack)
+                rows = _written(rows, kind, results) if results else _printed(rows, kind)
             for brief in _counted(((brief_of(row), row) for row in rows), tally, report):
                 if is_single and not rows_on_stdout:
                     print(words.in_full(brief), file=sys.stderr if brief.error else sys.stdout)
@@ -102,6 +99,16 @@ def _counted(
         yield brief
 
 
+def _files_done(earlier: Iterable[Brief]) -> tuple[set[str], int]:
+    """Give the keys of the files that have a row, and how many rows do not state their options."""
+    done, unstated = set(), 0
+    for brief in earlier:
+        done.add(key_of(brief.file))
+        if not brief.error and brief.options is None:
+            unstated += 1
+    return done, unstated
+
+
 def _resuming(output: Path, tally: words.Tally, left: int, unstated: int) -> str:
     message = f"{output} has {words.count(tally.verdicts.total(), 'row')}; {left:,} to go."
     if failed := tally.verdicts["not judged"]:
@@ -111,19 +118,23 @@ def _resuming(output: Path, tally: words.Tally, left: int, unstated: int) -> str
     return message
 
 
-def _written(
-    rows: Iterable[Row], kind: Kind, output: Path | None, stack: ExitStack
-) -> Iterator[Row]:
-    """Each row is passed on once it is out of this process, so that stopping loses none."""
-    sink: TextIO = sys.stdout
-    if output:
-        sink = stack.enter_context(output.open("a", encoding="utf-8", newline=""))
-    elif isinstance(sink, io.TextIOWrapper) and not sink.isatty():
-        sink.reconfigure(encoding="utf-8")  # the format's, whatever the console's is
-    if kind == "CSV" and not (output and outputs.has_content(output)):
-        print(CSV_HEADER, end="", file=sink, flush=True)
+def _written(rows: Iterable[Row], kind: Kind, results: ResultFile) -> Iterator[Row]:
+    """Write each row before it is passed on, so that stopping loses none."""
+    if kind == "CSV" and not results.size_bytes:
+        results.append(CSV_HEADER)
     for row in rows:
-        print(to_line(row, kind), end="", file=sink, flush=True)
+        results.append(to_line(row, kind))
+        yield row
+    results.check_unchanged()
+
+
+def _printed(rows: Iterable[Row], kind: Kind) -> Iterator[Row]:
+    if isinstance(sys.stdout, io.TextIOWrapper) and not sys.stdout.isatty():
+        sys.stdout.reconfigure(encoding="utf-8")  # the format's, whatever the console's is
+    if kind == "CSV":
+        print(CSV_HEADER, end="", flush=True)
+    for row in rows:
+        print(to_line(row, kind), end="", flush=True)
         yield row
 
 

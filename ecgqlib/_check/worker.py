@@ -5,8 +5,10 @@ A pool from a library would fail every path under way, and could not say which o
 
 import os
 import pickle
+import shutil
 import subprocess
 import sys
+import tempfile
 import threading
 from collections.abc import Callable
 from contextlib import suppress
@@ -32,6 +34,7 @@ class Worker(Generic[T]):
     def __init__(self, function: Callable[[str], T]) -> None:
         self._function = function
         self._process: subprocess.Popen[bytes] | None = None
+        self._temporary_folder = ""
         self._lock, self._is_stopped = threading.Lock(), False
 
     def run(self, path: str) -> T:
@@ -51,8 +54,12 @@ class Worker(Generic[T]):
             if self._is_stopped:
                 raise Died
             self._end()
+            # A killed process cannot delete its temporary files, such as an unpacked recording.
+            # So it keeps them in a folder of its own, which is deleted for it.
+            with suppress(OSError):  # most files can be read without one
+                self._temporary_folder = tempfile.mkdtemp(prefix="ecgqlib-")
             self._process = subprocess.Popen(
-                [sys.executable, "-P", "-c", _PROGRAM],
+                [sys.executable, "-P", "-c", _PROGRAM, self._temporary_folder],
                 stdin=subprocess.PIPE,
                 stdout=subprocess.PIPE,
                 env=_ONE_THREAD | dict(os.environ),
@@ -82,16 +89,23 @@ class Worker(Generic[T]):
         if self._process:
             with suppress(OSError), self._process:  # which closes its pipes and waits
                 self._process.kill()
+        if self._temporary_folder:
+            shutil.rmtree(self._temporary_folder, ignore_errors=True)
+            self._temporary_folder = ""
 
 
 def serve() -> None:
     """It ends when the command does, however that ends."""
+    temporary_folder = sys.argv[1]
     answers = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)  # so that no library prints among the answers
+    tempfile.tempdir = temporary_folder or None
     with suppress(EOFError, BrokenPipeError):
         function, answer = pickle.load(sys.stdin.buffer), None
         while True:
             pickle.dump(answer, answers)
             answers.flush()
             answer = function(pickle.load(sys.stdin.buffer))
+    if temporary_folder:  # the command was killed, and cannot do this
+        shutil.rmtree(temporary_folder, ignore_errors=True)
     os._exit(0)

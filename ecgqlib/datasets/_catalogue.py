@@ -1,19 +1,21 @@
 """The data sets that the notebooks use, and what stands in for each."""
 
 from collections.abc import Callable, Collection
+from typing import Any
 
 from ecgqlib._errors import DataDiffers, DataUnavailable
-from ecgqlib.datasets._challenge import load_real
-from ecgqlib.datasets._holter import load_holter, simulate_holter
-from ecgqlib.datasets._noise import load_noise, simulate_noise
+from ecgqlib.datasets import _store
+from ecgqlib.datasets._challenge import challenge_set
+from ecgqlib.datasets._holter import holter_set, simulate_holter
+from ecgqlib.datasets._noise import NOISE_SET, simulate_noise
 from ecgqlib.datasets._stand_in import stand_in_for
 
-REAL: dict[str, Callable[[], object]] = {
-    "set-a": lambda: load_real("a"),
-    "set-b": lambda: load_real("b"),
-    "nstdb": load_noise,
-    "mitdb": lambda: load_holter("mitdb"),
-    "vfdb": lambda: load_holter("vfdb"),
+REAL = {
+    "set-a": challenge_set("a"),
+    "set-b": challenge_set("b"),
+    "nstdb": NOISE_SET,
+    "mitdb": holter_set("mitdb"),
+    "vfdb": holter_set("vfdb"),
 }
 SIMULATED: dict[str, Callable[[], object]] = {
     "set-a": lambda: stand_in_for("a"),
@@ -32,15 +34,14 @@ _HOW_TO_GET = (
 )
 
 
+def load(titles: Collection[str]) -> tuple[dict[str, Any], dict[str, DataUnavailable]]:
+    """Load only the named sets. Gives them by title, and the reason for each that is missing."""
+    return _store.load_all([REAL[title] for title in titles])
+
+
 def missing() -> dict[str, DataUnavailable]:
-    """Load every real set, which fills the cache. Gives the reason for each that cannot be had."""
-    reasons = {}
-    for title, load in REAL.items():
-        try:
-            load()
-        except DataUnavailable as error:
-            reasons[title] = error
-    return reasons
+    """Load every real set, which fills the cache. Gives the reason for each that is missing."""
+    return load(REAL)[1]
 
 
 def explanation(reasons: Collection[DataUnavailable]) -> str:

@@ -11,7 +11,7 @@ from ecgqlib._errors import DataUnavailable, ECGError
 from ecgqlib._leads import FILE_COLUMNS, STANDARD_LEADS
 from ecgqlib.datasets import _labels, _settings, _store
 from ecgqlib.datasets._cohort import Cohort
-from ecgqlib.datasets._sources import Files, OtherContent
+from ecgqlib.datasets._sources import Arrays, DataSet, Files, OtherContent
 from ecgqlib.datasets._stand_in import stand_in_for
 
 
@@ -34,6 +34,7 @@ PUBLISHED = {
     ),
     "b": Published(500, (0, 0), "ab83833d6f1ffb3e1ca05033daa91f2148ae359fc12f23af17c9e7d44a16b410"),
 }
+_ARCHIVE_BYTES = {"a": 108_000_000, "b": 51_000_000}  # roughly
 
 
 def load_challenge(which: str = "a") -> Cohort:
@@ -59,16 +60,22 @@ def load_challenge(which: str = "a") -> Cohort:
 
 def load_real(which: str) -> Cohort:
     """The real set, or DataUnavailable."""
-    published = PUBLISHED[which]
-    arrays = _store.load(
-        _store.DataSet(
-            name=f"set-{which}",
-            downloads=(f"challenge-2011/1.0.0/set-{which}.tar.gz",),
-            wanted=r"\d{7}\.txt|" + "|".join(_labels.LISTS),
-            parse=lambda files: _parse(files, published),
-            beside=_labels.loose_files() if published.labels_sha256 else (),
-        )
+    cohort: Cohort = _store.load(challenge_set(which))
+    return cohort
+
+
+def challenge_set(which: str) -> DataSet:
+    return DataSet(
+        name=f"set-{which}",
+        downloads={f"challenge-2011/1.0.0/set-{which}.tar.gz": _ARCHIVE_BYTES[which]},
+        wanted=r"\d{7}\.txt|" + "|".join(_labels.LISTS),
+        parse=lambda files: _parse(files, PUBLISHED[which]),
+        build=lambda arrays: _cohort(arrays, PUBLISHED[which]),
+        beside=_labels.loose_files if PUBLISHED[which].labels_sha256 else tuple,
     )
+
+
+def _cohort(arrays: Arrays, published: Published) -> Cohort:
     good, bad = arrays["acceptable"].tolist(), arrays["unacceptable"].tolist()
     labels = dict.fromkeys(good, True) | dict.fromkeys(bad, False)
     cohort = Cohort(arrays["counts"], arrays["names"].tolist(), dict(sorted(labels.items())))
@@ -82,7 +89,7 @@ def load_real(which: str) -> Cohort:
     return cohort
 
 
-def _parse(files: Files, published: Published) -> _store.Arrays:
+def _parse(files: Files, published: Published) -> Arrays:
     tables, lists = {}, {}
     for name, content in files:
         if name in _labels.LISTS:

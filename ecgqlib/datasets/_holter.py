@@ -1,13 +1,12 @@
 """Two long recordings of sick hearts, from the MIT-BIH databases, and their stand-ins."""
 
-from functools import partial
-
 import numpy as np
 
 from ecgqlib._types import Signal
 from ecgqlib.datasets import _store
 from ecgqlib.datasets._heart import Heart, simulate
 from ecgqlib.datasets._noise import COUNTS_PER_MV
+from ecgqlib.datasets._sources import Arrays, DataSet
 from ecgqlib.record import Record
 
 # For each database: the one record used, its rate, its leads, and its count for 0 mV.
@@ -16,20 +15,31 @@ _SHA256 = {
     "mitdb": "98e5688f32b3148d3c6b5ffe6bba5e14cef95a0c3e366faa32bb984fda9f3475",
     "vfdb": "ee41534032cca875569e8f41535dd8a7681a64f5106365fb42fa74c48f434e15",
 }
+_SAMPLE_BYTES = {"mitdb": 1_950_000, "vfdb": 1_575_000}
 _FIBRILLATES_FROM_S = 645
 
 
 def load_holter(database: str) -> Record:
     """Record 119 of "mitdb", or 426 of "vfdb"; or DataUnavailable."""
+    record: Record = _store.load(holter_set(database))
+    return record
+
+
+def holter_set(database: str) -> DataSet:
     name, fs, leads, zero = _RECORDS[database]
-    data_set = _store.DataSet(
+    path = f"{database}/1.0.0/{name}"
+
+    def record(arrays: Arrays) -> Record:
+        counts = arrays["counts"][0] - zero
+        return Record(counts / COUNTS_PER_MV, fs, leads, f"{database} {name}")
+
+    return DataSet(
         name=database,
-        downloads=(f"{database}/1.0.0/{name}.hea", f"{database}/1.0.0/{name}.dat"),
+        downloads={f"{path}.hea": 100, f"{path}.dat": _SAMPLE_BYTES[database]},
         wanted=rf"{name}\.(hea|dat)",
-        parse=partial(_store.parse_wfdb, [name], _SHA256[database]),
+        parse=lambda files: _store.parse_wfdb([name], _SHA256[database], files),
+        build=record,
     )
-    counts = _store.load(data_set)["counts"][0] - zero
-    return Record(counts / COUNTS_PER_MV, fs, leads, f"{database} {name}")
 
 
 def simulate_holter(database: str) -> Record:

@@ -2,14 +2,18 @@
 
 import hashlib
 import re
-from collections.abc import Mapping, Sequence
+import tempfile
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
+
+import numpy as np
 
 from ecgqlib._errors import DataDiffers, DataUnavailable
 from ecgqlib.datasets import _settings, _sources
 
 LISTS = ("RECORDS-acceptable", "RECORDS-unacceptable")
 _FOLDER = "challenge-2011/1.0.0/set-a"
+_LIST_BYTES = 4000  # roughly
 
 
 def loose_files() -> tuple[Path, ...]:
@@ -42,15 +46,38 @@ def _listed(title: str, in_archive: bytes, names: set[str]) -> set[str]:
     if _settings.offline():
         raise _lacking(DataUnavailable, f"{title} is not with them, and downloads are off")
     try:
-        ((_, content),) = _sources.download_files([f"{_FOLDER}/{title}"], title)
+        return _download_list(title, named_in)
+    except DataDiffers as error:
+        raise _lacking(DataDiffers, f"the server's {title} names none of them") from error
     except _sources.DownloadFailed as error:
         if error.status != 404:
             cause = f"{title} is not with them. {error.fact}, which may pass"
             raise _lacking(DataUnavailable, cause) from error
         raise _lacking(DataDiffers, f"{title} is neither with them nor on the server") from error
-    if listed := named_in(content):
-        return listed
-    raise _lacking(DataDiffers, f"the server's {title} names none of them")
+
+
+def _download_list(title: str, named_in: Callable[[bytes], set[str]]) -> set[str]:
+    from ecgqlib.datasets._download import download  # a load from the cache should not wait for it
+
+    def parse(files: _sources.Files) -> _sources.Arrays:
+        listed = named_in(dict(files)[title])
+        if not listed:
+            raise _sources.OtherContent("it names none of the records")
+        return {"names": np.array(sorted(listed))}
+
+    a_list = _sources.DataSet(
+        name=title,
+        downloads={f"{_FOLDER}/{title}": _LIST_BYTES},
+        wanted=title,
+        parse=parse,
+        build=lambda arrays: set(arrays["names"].tolist()),
+    )
+    with tempfile.TemporaryDirectory(prefix="ecgqlib-") as folder:
+        ((_, result),) = download([a_list], Path(folder))
+    if isinstance(result, DataUnavailable):
+        raise result
+    listed: set[str] = a_list.build(result)
+    return listed
 
 
 def _lacking(kind: type[DataUnavailable], cause: str) -> DataUnavailable:

@@ -2,7 +2,6 @@
 
 import math
 from fractions import Fraction
-from functools import partial
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,12 +9,13 @@ from numpy.typing import NDArray
 from ecgqlib._errors import ECGError
 from ecgqlib._types import Floats
 from ecgqlib.datasets import _store
+from ecgqlib.datasets._sources import DataSet
 
 KINDS = {"motion": "em", "muscle": "ma", "wander": "bw"}  # each with the name of its record
 FS_HZ = 360
 COUNTS_PER_MV = 200  # the headers give no gain, and this is WFDB's default
 
-_FILES = [f"{name}.{suffix}" for name in KINDS.values() for suffix in ("hea", "dat")]
+_FILE_BYTES = {"hea": 100, "dat": 1_950_000}
 _SHA256 = "fc1f07b9a6254085774560f6009e4be552982b76882e54f55a1f1889dfbd04c0"
 
 # The stand-in's rms in mV within each band, rounded from the real records' first channels.
@@ -72,17 +72,23 @@ class Noise:
         return np.asarray(mv if rms_mv is None else mv * rms_mv / (mv.std() or 1))
 
 
+NOISE_SET = DataSet(
+    name="nstdb",
+    downloads={
+        f"nstdb/1.0.0/{name}.{suffix}": size_bytes
+        for name in KINDS.values()
+        for suffix, size_bytes in _FILE_BYTES.items()
+    },
+    wanted=rf"({'|'.join(KINDS.values())})\.(hea|dat)",
+    parse=lambda files: _store.parse_wfdb(list(KINDS.values()), _SHA256, files),
+    build=lambda arrays: Noise(arrays["counts"], _simulated=False),
+)
+
+
 def load_noise() -> Noise:
     """The real records, 30 minutes each, or DataUnavailable."""
-    arrays = _store.load(
-        _store.DataSet(
-            name="nstdb",
-            downloads=tuple(f"nstdb/1.0.0/{name}" for name in _FILES),
-            wanted=rf"({'|'.join(KINDS.values())})\.(hea|dat)",
-            parse=partial(_store.parse_wfdb, list(KINDS.values()), _SHA256),
-        )
-    )
-    return Noise(arrays["counts"], _simulated=False)
+    noise: Noise = _store.load(NOISE_SET)
+    return noise
 
 
 def simulate_noise() -> Noise:

@@ -6,6 +6,7 @@ from pathlib import Path
 import platformdirs
 
 PHYSIONET = "https://physionet.org/files"
+OPEN_DATA = "https://physionet-open.s3.amazonaws.com"  # PhysioNet's own mirror, and much faster
 
 
 def data_folder() -> Path | None:

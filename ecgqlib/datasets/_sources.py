@@ -1,4 +1,4 @@
-"""A data set's files, from ECGQ_DATA or PhysioNet, as (name, bytes) pairs.
+"""A data set's files, in ECGQ_DATA or downloaded, as (name, bytes) pairs.
 
 Archives are read in memory and never unpacked, so no member can write anywhere.
 """
@@ -6,19 +6,38 @@ Archives are read in memory and never unpacked, so no member can write anywhere.
 import gzip
 import re
 import tarfile
-import tempfile
 import zlib
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
 from pathlib import Path, PurePosixPath
+from typing import Any
+
+from numpy.typing import NDArray
 
 from ecgqlib._errors import DataUnavailable, ECGError
 from ecgqlib.datasets import _settings
 
 Files = Iterator[tuple[str, bytes]]
+Arrays = dict[str, NDArray[Any]]
 
 _KNOWN_SETS = ("set-a", "set-b", "nstdb", "mitdb", "vfdb")
 _MAX_MEMBER_BYTES = 16 * 2**20  # the largest file of any set has 2 MB
-_TIMEOUT_S = 30
+_TRY_AGAIN = (
+    "Try again, and the download continues where it stopped. Or fetch it yourself and point "
+    "ECGQ_DATA at its folder, or set ECGQ_OFFLINE=1 to work on simulated data."
+)
+
+
+@dataclass(frozen=True)
+class DataSet:
+    """Where a data set's files are, and how to read them."""
+
+    name: str  # of its folder, its archive and its cache file
+    downloads: Mapping[str, int]  # paths on PhysioNet, with rough sizes in bytes for the bar
+    wanted: str  # a pattern for the names of the files to parse
+    parse: Callable[[Files], Arrays]  # raises ECGError("it is ...") on wrong content
+    build: Callable[[Arrays], Any]  # makes what a notebook gets, such as a Cohort
+    beside: Callable[[], Sequence[Path]] = tuple  # other local files that `parse` may read
 
 
 class OtherContent(ECGError):
@@ -28,12 +47,11 @@ class OtherContent(ECGError):
 class DownloadFailed(DataUnavailable):
     """`status` is the server's, if it answered with one."""
 
-    def __init__(self, what: str, cause: str, status: int | None = None) -> None:
+    def __init__(
+        self, what: str, cause: str, status: int | None = None, remedy: str = _TRY_AGAIN
+    ) -> None:
         self.fact, self.status = f"Could not download {what}: {cause}", status
-        super().__init__(
-            f"{self.fact}. Try again, or fetch it yourself and point ECGQ_DATA at its folder, or "
-            "set ECGQ_OFFLINE=1 to work on simulated data."
-        )
+        super().__init__(f"{self.fact}. {remedy}")
 
     def __reduce__(self) -> tuple[type[DataUnavailable], tuple[str]]:
         return DataUnavailable, (str(self),)  # so that it can leave a worker process
@@ -82,58 +100,27 @@ def read_files(source: Path, wanted: str) -> Files:
         raise ECGError(f"it cannot be read ({error})") from error
 
 
-def download_files(paths: Sequence[str], wanted: str) -> Files:
-    """Download PhysioNet's files at `paths`, and give them, or the members of archives."""
-    with tempfile.TemporaryDirectory(prefix="ecgqlib-") as folder:
-        for path in paths:
-            target = Path(folder, PurePosixPath(path).name)
-            _download(path, target)
-            if target.name.endswith(".tar.gz"):
-                _check_arrived_whole(target)
-                yield from read_files(target, wanted)
-            else:
-                yield target.name, target.read_bytes()
-
-
-def _check_arrived_whole(archive: Path) -> None:
-    """Its checksum comes last, and without it a flipped bit would pass for other samples."""
-    try:
-        with archive.open("rb") as file:
-            if file.read(2) != b"\x1f\x8b":  # some servers unpack it on the way
-                return
-        with gzip.open(archive) as unpacked:
-            while unpacked.read(2**22):
-                pass
-    except (EOFError, gzip.BadGzipFile, zlib.error) as error:
-        raise ECGError("it was cut short or damaged on the way") from error
-
-
-def _urls(path: str) -> list[str]:
-    if not (mirror := _settings.mirror()):
-        return [f"{_settings.PHYSIONET}/{path}"]
-    # A mirror may copy PhysioNet's tree, be laid out as ECGQ_DATA is, or hold files side by side.
-    database, _, within = path.partition("/1.0.0/")
-    places = [path, f"files/{path}", f"{database}/{within}", within, PurePosixPath(path).name]
-    return [f"{mirror}/{place}" for place in dict.fromkeys(places)]
-
-
-def _download(path: str, target: Path) -> None:
-    import pooch  # here, because a load from the cache should not wait for it
-
-    urls = _urls(path)
-    for url in urls:
+def read_downloads(paths: Sequence[Path], wanted: str) -> Files:
+    """Give downloaded files, or for an archive those of its members that match `wanted`."""
+    for path in paths:
+        if not path.name.endswith(".tar.gz"):
+            yield path.name, path.read_bytes()
+            continue
         try:
-            fetch = pooch.HTTPDownloader(progressbar=True, chunk_size=2**16, timeout=_TIMEOUT_S)
-            fetch(url, str(target), None)
-        except (OSError, ValueError) as error:
-            status = getattr(getattr(error, "response", None), "status_code", None)
-            if status == 404 and url != urls[-1]:
-                continue
-            cause = "the connection failed or was cut off"
-            if status:
-                cause = f"the server refused it with status {status}"
-            raise DownloadFailed(url, cause, status) from error
-        with target.open("rb") as file:
-            if file.read(512).lstrip(b"\xef\xbb\xbf \t\r\n").startswith(b"<"):
-                raise DownloadFailed(url, "the server sent an HTML page in its place")
-        return
+            check_gzip_is_whole(path)
+        except (EOFError, gzip.BadGzipFile, zlib.error) as error:
+            raise ECGError("it was cut short or damaged on the way") from error
+        yield from read_files(path, wanted)
+
+
+def check_gzip_is_whole(path: Path) -> None:
+    """Read a gzip file to its checksum, and raise gzip's own errors. Any other file passes.
+
+    Without this check, a flipped bit would be taken for other samples.
+    """
+    with path.open("rb") as file:
+        if file.read(2) != b"\x1f\x8b":  # some servers unpack it on the way
+            return
+    with gzip.open(path) as unpacked:
+        while unpacked.read(2**22):
+            pass

@@ -1,55 +1,49 @@
-"""Parse a data set once, and keep its arrays in the cache.
+"""Load data sets: from ECGQ_DATA, or else from the cache, or else from PhysioNet."""
 
-Cache format 1 is `v1/<set>.npy`: one NumPy record whose fields are the set's arrays, their `crc32`,
-and a `stamp` of the local copy they came from. It is mapped into memory, so a load is quick and
-notebooks share one copy. Later releases must go on opening it.
-"""
-
-import contextlib
 import hashlib
 import posixpath
+import shutil
 import tempfile
-import uuid
-import warnings
-import zlib
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Sequence
 from pathlib import Path
-from tokenize import TokenError
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ecgqlib._errors import DataDiffers, DataUnavailable, ECGError
-from ecgqlib.datasets import _settings, _sources
-
-Arrays = dict[str, NDArray[Any]]
-
-
-@dataclass(frozen=True)
-class DataSet:
-    name: str  # of its folder, its archive and its cache file
-    downloads: tuple[str, ...]  # paths on PhysioNet
-    wanted: str  # a pattern for the names of the files to parse
-    parse: Callable[[_sources.Files], Arrays]  # raises ECGError("it is ...") on wrong content
-    beside: tuple[Path, ...] = ()  # files outside the local copy that `parse` may read
+from ecgqlib._errors import DataUnavailable, ECGError
+from ecgqlib.datasets import _cache, _settings, _sources
+from ecgqlib.datasets._sources import Arrays, DataSet
 
 
-def load(data_set: DataSet) -> Arrays:
-    """The set's arrays: from ECGQ_DATA, else from the cache, else from PhysioNet."""
-    source = _sources.find_local(data_set.name)
-    stamp = _stamp(source, data_set.beside) if source else ""
-    path = _cache_path(data_set.name)
-    arrays = _read_cache(path, stamp)
-    if arrays is None:
-        arrays = _parse_local(data_set, source) if source else _parse_download(data_set)
-        _write_cache(path, arrays, stamp)
-    return arrays
+def load(data_set: DataSet) -> Any:
+    """Load one set, or raise DataUnavailable."""
+    loaded, missing = load_all([data_set])
+    if missing:
+        raise missing[data_set.name]
+    return loaded[data_set.name]
+
+
+def load_all(data_sets: Sequence[DataSet]) -> tuple[dict[str, Any], dict[str, DataUnavailable]]:
+    """Load several sets, downloading side by side those that are not on this machine.
+
+    Gives the loaded sets by name, and the reason for each set that is not available.
+    """
+    by_name = {data_set.name: data_set for data_set in data_sets}
+    here = {name: _from_this_machine(data_set) for name, data_set in by_name.items()}
+    absent = [by_name[name] for name, arrays in here.items() if arrays is None]
+    results = here | _from_network(absent)
+    loaded, missing = {}, {}
+    for name, result in results.items():
+        if isinstance(result, DataUnavailable):
+            missing[name] = result
+        elif result is not None:
+            loaded[name] = by_name[name].build(result)
+    return loaded, missing
 
 
 def is_on_this_machine(name: str) -> bool:
-    return bool(_sources.find_local(name)) or _cache_path(name).is_file()
+    return bool(_sources.find_local(name)) or _cache.path_of(name).is_file()
 
 
 def check_digest(counts: NDArray[Any], expected_sha256: str) -> None:
@@ -83,92 +77,48 @@ def parse_wfdb(names: Sequence[str], sha256: str, files: _sources.Files) -> Arra
     return {"counts": counts.astype(np.int16)}
 
 
+def _from_this_machine(data_set: DataSet) -> Arrays | None:
+    source = _sources.find_local(data_set.name)
+    stamp = _cache.stamp_of(source, data_set.beside()) if source else ""
+    arrays = _cache.read(data_set.name, stamp)
+    if arrays is None and source:
+        arrays = _parse_local(data_set, source)
+        _cache.write(data_set.name, arrays, stamp)
+    return arrays
+
+
 def _parse_local(data_set: DataSet, source: Path) -> Arrays:
     try:
         return data_set.parse(_sources.read_files(source, data_set.wanted))
     except DataUnavailable as error:  # whoever gave a copy does not want it simulated
         raise ECGError(str(error)) from error
     except ECGError as error:
-        origin = f"{_settings.PHYSIONET}/{posixpath.commonpath(data_set.downloads)}"
+        origin = f"{_settings.PHYSIONET}/{posixpath.commonpath(list(data_set.downloads))}"
         raise ECGError(
             f"{source} is not a usable copy of {data_set.name}: {error}. Replace it with a fresh "
             f"copy from {origin}, or unset ECGQ_DATA."
         ) from error
 
 
-def _parse_download(data_set: DataSet) -> Arrays:
-    if _settings.offline():
-        raise DataUnavailable(
-            f"{data_set.name} is in neither ECGQ_DATA nor the cache, and downloads are off "
-            "(ECGQ_OFFLINE or --offline)."
-        )
-    try:
-        return data_set.parse(_sources.download_files(data_set.downloads, data_set.wanted))
-    except DataUnavailable:
-        raise
-    except _sources.OtherContent as error:
-        server = "ECGQ_MIRROR" if _settings.mirror() else "PhysioNet"
-        remedy = "Unset ECGQ_MIRROR" if _settings.mirror() else "Look for a newer ecgqlib"
-        raise DataDiffers(
-            f"{data_set.name} came whole from {server}, but {error}. The network is not at fault, "
-            f"and trying again will not help. {remedy}, or point ECGQ_DATA at a true copy."
-        ) from error
-    except ECGError as error:
-        raise _sources.DownloadFailed(data_set.name, str(error)) from error
+def _from_network(data_sets: Sequence[DataSet]) -> dict[str, Arrays | DataUnavailable]:
+    if _settings.offline() or not data_sets:
+        return {
+            data_set.name: DataUnavailable(
+                f"{data_set.name} is in neither ECGQ_DATA nor the cache, and downloads are off "
+                "(ECGQ_OFFLINE or --offline)."
+            )
+            for data_set in data_sets
+        }
+    from ecgqlib.datasets._download import download  # a load from the cache should not wait for it
 
-
-def _cache_path(name: str) -> Path:
-    return _settings.cache_folder() / "v1" / f"{name}.npy"
-
-
-def _stamp(source: Path, beside: Sequence[Path]) -> str:
-    """Changes whenever a file of the source does."""
-    paths = sorted(source.rglob("*")) if source.is_dir() else [source]
-    stats = [
-        (path.name, path.stat()) for path in dict.fromkeys([*paths, *beside]) if path.is_file()
-    ]
-    facts = [(name, stat.st_size, stat.st_mtime_ns) for name, stat in stats]
-    return hashlib.sha256(repr(facts).encode()).hexdigest()
-
-
-def _checksum(arrays: Arrays) -> int:
-    checksum = 0
-    for array in arrays.values():
-        checksum = zlib.crc32(np.ascontiguousarray(array).ravel().view(np.uint8).data, checksum)
-    return checksum
-
-
-def _read_cache(path: Path, stamp: str) -> Arrays | None:
-    """None if it is absent, damaged, or from another source."""
-    try:
-        stored = np.asarray(np.load(path, mmap_mode="r"))
-        arrays = {key: stored[key] for key in stored.dtype.names or ()}
-        stored_stamp, checksum = arrays.pop("stamp"), arrays.pop("crc32")
-    except (OSError, ValueError, EOFError, KeyError, SyntaxError, TokenError):
-        return None
-    if (stamp and stored_stamp != stamp) or checksum != _checksum(arrays):
-        return None
-    return arrays
-
-
-def _write_cache(path: Path, arrays: Arrays, stamp: str) -> None:
-    fields = arrays | {"stamp": np.array(stamp), "crc32": np.array(_checksum(arrays), np.uint32)}
-    stored = np.empty((), [(key, array.dtype, array.shape) for key, array in fields.items()])
-    for key, array in fields.items():
-        stored[key] = array
-    # Renaming is atomic, so another process sees the whole file or none of it.
-    partial = path.with_suffix(f".{uuid.uuid4().hex}.partial")
-    try:
-        path.parent.mkdir(parents=True, exist_ok=True)
-        with partial.open("wb") as file:
-            np.save(file, stored)
-        partial.replace(path)
-    except OSError as error:
-        warnings.warn(
-            f"Could not write the cache ({error}), so the next load will be slow too. "
-            "Point ECGQ_CACHE at a folder that you can write to.",
-            stacklevel=2,
-        )
-    finally:
-        with contextlib.suppress(OSError):
-            partial.unlink()
+    results: dict[str, Arrays | DataUnavailable] = {}
+    with _cache.download_folder() as folder:
+        for data_set in data_sets:  # another program may have fetched it while we waited
+            if (arrays := _cache.read(data_set.name, stamp="")) is not None:
+                results[data_set.name] = arrays
+        still_absent = [data_set for data_set in data_sets if data_set.name not in results]
+        for data_set, result in download(still_absent, folder):
+            results[data_set.name] = result
+            if isinstance(result, dict) and _cache.write(data_set.name, result, stamp=""):
+                shutil.rmtree(folder / data_set.name, ignore_errors=True)
+    return results

@@ -2,7 +2,6 @@
 
 from __future__ import annotations  # keeps the signatures short in help()
 
-import os
 import warnings
 from collections.abc import Callable, Mapping
 from functools import lru_cache, partial
@@ -12,6 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ecgqlib._errors import ECGError
+from ecgqlib._progress import progress_bar
 from ecgqlib._types import Floats, Ints, Mask
 from ecgqlib.datasets import Cohort
 from ecgqlib.datasets._cohort import FS_HZ
@@ -86,18 +86,14 @@ def judge_all(methods: Mapping[str, Method], cohort: Cohort) -> dict[str, Verdic
     >>> judge_all({"six rules": "langley"}, eq.datasets.simulate_cohort(4))["six rules"].accepted
     array([[False,  True,  True, False]])
     """
-    from tqdm.auto import tqdm  # here, because it imports the notebook's widgets
-
     _check_arguments(methods, cohort)
     plans = {key: _plan(key, method) for key, method in methods.items()}
     records, fits = len(cohort.labels), len(SEEDS) * FOLDS
     to_do = [plan for plan in plans.values() if not isinstance(plan, Verdicts)]
     steps = sum(len(cohort) + fits if isinstance(plan, Refit) else records for plan in to_do)
     results = {}
-    # tqdm's notebook bar ignores its own setting.
-    hidden = not steps or bool(os.environ.get("TQDM_DISABLE"))
     look = "{desc} {percentage:3.0f}%|{bar}| {elapsed}"
-    with tqdm(total=steps, leave=False, disable=hidden, bar_format=look) as bar:
+    with progress_bar(total=steps, leave=False, disable=not steps, bar_format=look) as bar:
         for key, plan in plans.items():
             bar.set_description_str(str(key))
             if isinstance(plan, Verdicts):

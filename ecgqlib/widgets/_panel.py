@@ -10,6 +10,7 @@ import ipywidgets
 from ecgqlib._errors import ECGError
 from ecgqlib.widgets._controls import Control
 from ecgqlib.widgets._settings import Function, check_takes, defaults_of
+from ecgqlib.widgets._versions import set_titles
 
 _STYLE = """<style>
 .ecgq-panel .widget-readout { min-width: 52px !important }
@@ -62,7 +63,8 @@ class Panel:
     def _lay_out(self) -> Any:
         groups = [ipywidgets.VBox([*map(self._row, names)]) for names in self._rules.values()]
         if len(groups) > 1:  # one rule is open at a time, so that a laptop has room for all
-            self._folds = ipywidgets.Accordion(groups, titles=self._titles(), selected_index=0)
+            self._folds = ipywidgets.Accordion(groups, selected_index=0)
+            set_titles(self._folds, self._titles())
             self._folds.observe(self._opened, "selected_index")
             groups = [self._folds]
         elif rule := next(iter(self._rules), ""):
@@ -92,7 +94,7 @@ class Panel:
 
     def _moved(self, name: str, _change: object) -> None:
         if self._folds:
-            self._folds.titles = self._titles()
+            set_titles(self._folds, self._titles())
         if not self._resetting:
             self.current = name
             self._changed()

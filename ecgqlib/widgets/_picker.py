@@ -24,7 +24,9 @@ _HEIGHT_IN = 4.9
 
 
 def _dropdown(options: Sequence[Any], width_px: int, tooltip: str) -> Any:
-    return ipywidgets.Dropdown(options=options, tooltip=tooltip, layout={"width": f"{width_px}px"})
+    dropdown = ipywidgets.Dropdown(options=options, layout={"width": f"{width_px}px"})
+    dropdown.tooltip = tooltip  # ipywidgets 7 ignores this, but warns of it as an argument
+    return dropdown
 
 
 class Picker:

@@ -23,6 +23,7 @@ from ecgqlib.widgets._controls import Control, Slider
 from ecgqlib.widgets._picker import Picker
 from ecgqlib.widgets._scoreboard import Cut, Scoreboard, scoreboard_figure
 from ecgqlib.widgets._settings import Function, bind, check_needs_only, title_of
+from ecgqlib.widgets._versions import set_titles
 from ecgqlib.widgets._view import PICTURE_WIDTH_IN, View
 
 _CHANGED = "changed side"
@@ -84,7 +85,8 @@ class _Rescorer(View):
         # Both pages share one image, so only the page on show is ever drawn.
         pages = [self._picture, self._changes.box], [*self._picker.rows, self._picture]
         boxes = [ipywidgets.VBox(page) for page in pages]
-        self._tabs = ipywidgets.Tab(boxes, titles=["All records", "One record"], selected_index=0)
+        self._tabs = ipywidgets.Tab(boxes, selected_index=0)
+        set_titles(self._tabs, ["All records", "One record"])
         self._tabs.observe(self._refresh, "selected_index")
         self._start([self._tabs])
 

@@ -2,7 +2,6 @@
 
 from __future__ import annotations  # keeps the signatures short in help()
 
-from base64 import b64encode
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from html import escape
@@ -15,6 +14,7 @@ from matplotlib.figure import Figure
 
 from ecgqlib._errors import ECGError
 from ecgqlib.plot._png import to_png
+from ecgqlib.widgets import _saved
 from ecgqlib.widgets._controls import Control
 from ecgqlib.widgets._panel import Panel
 from ecgqlib.widgets._settings import Function, bind, check_needs_only, title_of
@@ -110,9 +110,12 @@ class View:
         return f"<{type(self).__name__.lstrip('_')}: {self._panel.describe() or 'no settings'}>"
 
     def _repr_mimebundle_(self, **_options: object) -> dict[str, Any]:
-        """One output in two forms. JupyterLab prefers the live one, and GitHub shows the still."""
-        still = b64encode(self._picture.value).decode()
-        return {**self._box._repr_mimebundle_(), "image/png": still, "text/plain": repr(self)}
+        return _saved.forms_of(self._box, repr(self), self._picture.value)
+
+    def _ipython_display_(self) -> None:
+        """Show the view. Jupyter calls this when a cell ends with one."""
+        note = "This is a saved picture. Run the cells from the top to get the controls."
+        _saved.show(self._repr_mimebundle_(), note)
 
 
 def explore(draw: Callable[..., object], controls: Mapping[str, Control]) -> View:

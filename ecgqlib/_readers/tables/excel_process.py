@@ -14,8 +14,7 @@ import python_calamine as calamine
 _BREAKS = re.compile(r'[\x00-\x1f"]')
 
 
-def main(unpacked_bytes: int) -> None:
-    most_bytes = 2**29 + 40 * unpacked_bytes
+def main(most_bytes: int) -> None:
     if sys.platform != "win32":
         import resource
 
