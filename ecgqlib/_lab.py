@@ -9,6 +9,7 @@ from pathlib import Path
 from ecgqlib import _notebook_files as files
 from ecgqlib._drafts import Drafts
 from ecgqlib._errors import ECGError
+from ecgqlib._kernels import can_encrypt
 from ecgqlib.datasets import _settings
 
 _NAMES_SHOWN = 3
@@ -33,10 +34,17 @@ def lab(folder: Path, jupyter_options: Sequence[str]) -> None:
             "JupyterLab is not installed. Open the notebooks with an editor of your own, or run "
             f'"{sys.executable}" -m pip install jupyterlab, and then this again.'
         )
+    from jupyter_server.services.kernels.kernelmanager import MappingKernelManager
     from jupyterlab.labapp import LabApp
 
     os.environ.update(_settings.absolute_paths())
     # JupyterLab follows no link above its root, so that is the folder over notebooks/ and docs/.
     first = files.notebooks()[0].relative_to(files.HOME).as_posix()
-    place = [f"--ServerApp.root_dir={folder.resolve()}", f"--LabApp.default_url=/lab/tree/{first}"]
-    LabApp.launch_instance([*place, *jupyter_options])
+    options = [
+        f"--ServerApp.root_dir={folder.resolve()}",
+        f"--LabApp.default_url=/lab/tree/{first}",
+    ]
+    knows_encryption = can_encrypt() and hasattr(MappingKernelManager, "transport_encryption")
+    if knows_encryption and not any("transport_encryption" in each for each in jupyter_options):
+        options.append("--MappingKernelManager.transport_encryption=auto")
+    LabApp.launch_instance([*options, *jupyter_options])

@@ -24,7 +24,7 @@ from ecgqlib.widgets._saved import STAND_IN_KEY, WIDGET_TYPE
 def reproduce(out: Path) -> None:
     """Write out/notebooks and out/figures. Nothing there changes unless every notebook runs."""
     files.check_writable(out)
-    print("Loading the data; the first time takes longest.", flush=True)
+    print("Loading the data. If you stop a download, the next run continues it.", flush=True)
     missing, other_labels = _fill_the_cache()
     why = _catalogue.explanation(missing.values())
     if other_labels:

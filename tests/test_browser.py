@@ -81,6 +81,7 @@ def lab(tmp_path_factory):
         nbformat.write(unexecuted_copy(path, home), home / "notebooks" / path.name)
     with started(home, "ecgqlib", "lab") as url_of:
         yield url_of
+    assert "eavesdropping" not in (home / "log.txt").read_text("utf-8")
 
 
 @contextmanager

@@ -54,7 +54,7 @@ def lock(monkeypatch):
 @posix_only
 def test_reproduce_on_a_full_disk_leaves_an_edited_notebook_whole(one_cell, tmp_path):
     one_cell("print('a small one')", name="00_small")
-    one_cell("print('my edit' * 30_000)", name="01_edited")
+    one_cell("print(*['my edit'] * 30_000, sep=chr(10))", name="01_edited")
     clone = tmp_path / "shipped"
     (clone / "figures").mkdir()
     (clone / "figures/ledger.csv").write_text("verdict\nreproduced\n")

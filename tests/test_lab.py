@@ -23,7 +23,7 @@ def launches(monkeypatch, tmp_path):
 
 def test_it_copies_the_notebooks_and_all_that_they_link_to(launches, tmp_path, capsys):
     assert main(["lab", "my course", "--port", "8890", "--no-browser"]) == 0
-    assert launches[0][2:] == ["--port", "8890", "--no-browser"]
+    assert launches[0][-3:] == ["--port", "8890", "--no-browser"]
     assert os.environ["ECGQ_DATA"] == str(tmp_path.resolve() / "data")  # kernels start elsewhere
     assert "Kept" not in capsys.readouterr().out
     pages = [*tmp_path.glob("my course/notebooks/*.ipynb"), *tmp_path.glob("my course/docs/*.md")]

@@ -59,7 +59,8 @@ class Tally:
     """How many recordings got each verdict, and why."""
 
     def __init__(self, passed_over: Iterable[PurePath] = ()) -> None:
-        self._passed_over = Counter(_suffix_of(path) for path in sorted(passed_over))
+        in_order = sorted(passed_over, key=lambda path: path.parts)  # Windows would ignore case
+        self._passed_over = Counter(_suffix_of(path) for path in in_order)
         self.verdicts = Counter({"acceptable": 0, "unacceptable": 0, "not judged": 0})
         self._codes = {"acceptable": Counter[str](), "unacceptable": Counter[str]()}
         self._causes = Counter[str]()

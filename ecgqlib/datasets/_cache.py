@@ -98,12 +98,14 @@ def _lock_after_waiting(path: Path) -> Iterator[None]:
             while (file := _open_locked(path)) is None:
                 time.sleep(0.5)
                 bar.update()
-    with file:
-        try:
-            yield
-        finally:
-            with suppress(OSError):
-                path.unlink()
+    try:
+        yield
+    finally:
+        if os.name == "nt":  # which deletes no open file
+            file.close()
+        with suppress(OSError):
+            path.unlink()
+        file.close()
 
 
 def _open_locked(path: Path) -> IO[bytes] | None:
