@@ -33,7 +33,7 @@ class CannotReplace(ECGError):
 class _Draft:
     path: Path  # as the user knows it
     target: Path  # the same, after following any link
-    hidden: Path  # holds the new content until then
+    hidden: Path  # holds the new content until it is renamed
     keep_old_as: Path | None
 
 
@@ -96,8 +96,9 @@ class Drafts:
         if not refused:
             return
         message = (
-            f"Cannot replace {', '.join(refused)}. Nothing in it is lost. Close it in any other "
-            "program, such as Excel, check that it is not read-only, and run again."
+            f"Cannot replace {', '.join(refused)}. The old content is unchanged. Close any "
+            "program that has it open, such as Excel, check that it is not read-only, "
+            "and run again."
         )
         if len(refused) < len(self._drafts):
             message += " The other files were written."

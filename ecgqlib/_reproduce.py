@@ -30,8 +30,7 @@ def reproduce(out: Path) -> None:
     if other_labels:
         print(other_labels, flush=True)
     if missing:
-        reasons = dict.fromkeys(map(str, missing.values()))  # with no network, all have the same
-        print(*reasons, "Simulated data will stand in.", sep="\n", flush=True)
+        print(why, f"Simulated data will stand in for {', '.join(missing)}.", sep="\n", flush=True)
         if _holds_real_results(out):
             out = out / "simulated"
     notebooks, figures = _executed(why)

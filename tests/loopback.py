@@ -50,6 +50,8 @@ class Handler(BaseHTTPRequestHandler):
             return
         body = memoryview(answer)[start:]
         headers = {"Content-Length": len(body)} if server.states_length else {}
+        if server.knows_range:
+            headers["Accept-Ranges"] = "bytes"
         if start:
             headers["Content-Range"] = f"bytes {start}-{len(answer) - 1}/{len(answer)}"
         self.send_head(206 if start else 200, headers)

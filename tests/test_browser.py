@@ -338,4 +338,12 @@ def test_a_saved_notebook_shows_its_stills_the_next_day(page, tmp_path):
         run_all(page)
         expect(page.locator(".ecgq-view img:visible")).to_have_count(2, timeout=60_000)
         expect(stills).to_have_count(0)
+
+        # A teacher's JupyterLab does not trust the student's copy, and tries no widget.
+        untrusted = nbformat.read(tmp_path / "notebooks" / f"{name}.ipynb", 4)
+        untrusted.cells[1].source += "\nHanded in."
+        nbformat.write(untrusted, tmp_path / "notebooks/handed_in.ipynb")
+        open_notebook(page, url_of("handed_in"))
+        expect(page.locator(".ecgq-saved")).to_have_count(3, timeout=60_000)
+        expect(shown.locator("img:visible")).to_have_count(pictures - 1)
         page.goto("about:blank")

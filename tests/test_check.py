@@ -448,6 +448,7 @@ def line_count(path):
 def test_a_second_run_is_refused_and_a_killed_one_leaves_no_lock(check):
     with start_a_long_run("rows.csv") as first:
         code, _, err = check("ecgs", "--output", "./rows.csv", "--resume")
+        assert check("ecgs", "--output", "rows.csv") == (code, "", err)
         first.kill()
     assert code == 2 and "Another run of `ecgq check` is writing rows.csv" in err
     assert "ecgs" not in Path("rows.csv").read_text()
@@ -516,14 +517,24 @@ def test_ctrl_c_leaves_no_unpacked_recording(tmp_path, flags):
         ("old [1]/*.hea", ["g[o]od.hea", "good.hea"]),
         ("old [1]/g[o]od", ["g[o]od"]),
         ("ecgs/*.dcm", ["*.dcm"]),
+        ("ecgs/a**", ["a**"]),
     ],
 )
 def test_a_pattern_that_the_shell_left_is_expanded(check, pattern, found):
     shutil.copytree("ecgs/more", "old [1]")
     shutil.copy("old [1]/good.hea", "old [1]/g[o]od.hea")
+    Path("ecgs/._flat.hea").touch()
+    if os.name == "posix":
+        Path("ecgs/here").symlink_to(".")
+        Path("ecgs/more/up").symlink_to("..")
     rows = rows_of(check(pattern, "--json")[1])
     assert [Path(row["file"]).name for row in rows] == found
     assert all(("error" in row) == ("*" in row["file"]) for row in rows)
+
+
+def test_a_whole_path_may_be_a_pattern_but_brackets_alone_make_none(check, folder):
+    assert rows_of(check(f"{folder}/ecgs/*.hea", "--json")[1])[0]["acceptable"] is False
+    assert "no such file" in check("ecgs/[f]lat.hea")[2]
 
 
 def test_a_terminal_gets_a_progress_bar(check, monkeypatch):

@@ -13,7 +13,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 import requests
-from loopback import Loopback
+from loopback import Handler, Loopback
 
 import ecgqlib as eq
 from ecgqlib.datasets import _cache, _catalogue, _request, _servers, _settings, _store, _transfer
@@ -46,7 +46,7 @@ def serve(server, files=1, name="x"):
 def leave_a_part(mirror):
     """A first run gets most of the file, and then the server fails for good."""
     mirror.faults[PATH] = [("cut", 150_000), 410]
-    with pytest.raises(eq.ECGError, match=r"status 410.*continues where it stopped"):
+    with pytest.raises(eq.ECGError, match=r"status 410.*ECGQ_DATA"):
         _store.load(data_set())
     mirror.sent_bytes = 0
 
@@ -91,6 +91,26 @@ def test_one_busy_answer_does_not_give_up_the_faster_server(two_servers):
     open_data, physionet = two_servers
     open_data.faults[PATH] = [503, ("cut", 50_000), 503]
     assert (_store.load(data_set()), physionet.requests) == (1, [])
+
+
+def test_after_a_short_fault_it_returns_to_the_faster_server(two_servers, monkeypatch):
+    open_data, physionet = two_servers
+    monkeypatch.setattr(_transfer, "FIRST_FALLBACK_S", 0)
+    monkeypatch.setattr(_request, "_CHUNK_BYTES", 4096)
+    open_data.faults[PATH] = [("cut", 50_000), 503, 503]
+    assert _store.load(data_set()) == 1
+    assert (len(physionet.requests), len(open_data.requests)) == (1, 4)
+
+
+def test_a_cut_during_the_tls_handshake_is_retried(mirror, monkeypatch, pauses_s):
+    def hang_up(handler):
+        handler.connection.recv(4096)
+
+    monkeypatch.setattr(Handler, "handle", hang_up)
+    monkeypatch.setenv("ECGQ_MIRROR", mirror.address.replace("http", "https"))
+    with pytest.raises(eq.ECGError, match=r"cut off\. Try again"):
+        _store.load(data_set())
+    assert len(pauses_s) == _transfer.MOST_TRIES - 1
 
 
 def test_wrong_content_on_the_mirror_falls_back_too(two_servers):
@@ -151,13 +171,14 @@ def test_the_next_run_continues(mirror):
     assert mirror.sent_bytes < 60_000
 
 
-def test_a_login_page_does_not_cost_the_part(mirror):
+@pytest.mark.parametrize("knows_range", [False, True])
+def test_a_login_page_does_not_cost_the_part(mirror, knows_range):
     serve(mirror)
     leave_a_part(mirror)
-    mirror.faults[PATH], mirror.knows_range = [b"<html>Log in"], False
+    mirror.faults[PATH], mirror.knows_range = [b"<html>Log in"] * 2, knows_range
     with pytest.raises(eq.ECGError, match="HTML page"):
         _store.load(data_set())
-    mirror.knows_range = True
+    mirror.faults, mirror.knows_range = {}, True
     assert _store.load(data_set()) == 1
     assert mirror.sent_bytes < 60_000
 
@@ -253,8 +274,9 @@ def test_a_full_disk_is_not_blamed_on_the_network(mirror, no_data):
     serve(mirror)
     (no_data / "downloads/x").mkdir(parents=True)
     (no_data / "downloads/x/0.dat.part").symlink_to("/dev/full")
-    with pytest.raises(eq.ECGError, match=r"No space left.*Free some disk space"):
+    with pytest.raises(eq.ECGError, match=r"No space left.*Free some disk space") as raised:
         _store.load(data_set())
+    assert "network" not in _catalogue.explanation([raised.value])
     assert len(mirror.requests) == 1
 
 

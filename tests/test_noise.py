@@ -1,7 +1,9 @@
 """The noise records: loading small simulated ones from loopback, and taking a stretch."""
 
+import errno
 import hashlib
 import shutil
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -79,6 +81,17 @@ def test_a_failed_download_says_why_and_caches_nothing(served, no_data, name, an
     with pytest.raises(eq.ECGError, match=f"{says}.*ECGQ_DATA"):
         _noise.load_noise()
     assert not list(no_data.rglob("*.npy"))
+
+
+def test_a_full_temporary_folder_is_named_and_the_download_is_kept(served, monkeypatch):
+    def no_space(*_):
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+    with monkeypatch.context() as patch, pytest.raises(eq.ECGError, match="Free some disk space"):
+        patch.setattr(Path, "write_bytes", no_space)
+        _noise.load_noise()
+    assert_whole(_noise.load_noise())
+    assert len(served.requests) == 6
 
 
 def test_an_incomplete_folder_names_what_it_lacks(folder, monkeypatch):

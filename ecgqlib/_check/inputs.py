@@ -1,6 +1,5 @@
 """From the paths on the command line to the recordings, each once."""
 
-import glob
 import os
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
@@ -32,17 +31,22 @@ def expand_patterns(paths: Sequence[str]) -> list[str]:
     """
     expanded = []
     for given in paths:
-        is_pattern = any(mark in given for mark in "*?[") and not os.path.lexists(key_of(given))
+        is_pattern = ("*" in given or "?" in given) and not os.path.lexists(key_of(given))
         matches = _matches(given) if is_pattern else []
         expanded += matches or [given]
     return expanded
 
 
 def _matches(pattern: str) -> list[str]:
+    """List the matches as a shell would, without hidden files. `**` follows no link."""
+    root, wants_hidden = Path(Path(pattern).anchor), Path(pattern).name.startswith(".")
+    below_root = str(Path(pattern).relative_to(root))
     # A bracket is more often part of a name, as in `study [old]/*.hea`, so that is tried first.
-    for reading in (pattern.replace("[", "[[]"), pattern):
-        if matches := glob.glob(reading, recursive=True):  # noqa: PTH207, as it may be absolute
-            return sorted(matches)
+    for reading in (below_root.replace("[", "[[]"), below_root):
+        with suppress(ValueError, OSError):  # `**` inside a name, or a name too long
+            found = [str(p) for p in root.glob(reading) if wants_hidden or p.name[:1] != "."]
+            if found:
+                return sorted(found)
     return []
 
 

@@ -52,14 +52,7 @@ def check_targets(output: Path | None, report: Path | None, *, resume: bool) -> 
         raise ECGError("--output and --report name the same file. Give each its own.")
     if report and has_content(report) and not is_report(report):
         raise ECGError(f"{report} exists and is not a report of ecgq. Give --report another name.")
-    if output and has_content(output) and not resume:
-        if is_ours(output) and not is_report(output):
-            raise already_has_results(output)
+    # A file of results is refused later, when we know whether another run is still writing it.
+    is_in_the_way = output and has_content(output) and (is_report(output) or not is_ours(output))
+    if is_in_the_way and not resume:
         raise ECGError(f"{output} exists and is not a result file. Give --output another name.")
-
-
-def already_has_results(output: Path) -> ECGError:
-    return ECGError(
-        f"{output} already holds results. Add --resume to continue them, "
-        "or delete the file to start again."
-    )

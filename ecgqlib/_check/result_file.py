@@ -9,7 +9,6 @@ from typing import IO
 import numpy as np
 
 from ecgqlib._check.formats import CSV_HEADER, JSON_OPENING, Entry, Kind, from_line, kind_of
-from ecgqlib._check.outputs import already_has_results
 from ecgqlib._check.rows import Brief, Options
 from ecgqlib._errors import ECGError
 from ecgqlib._leads import standard_name
@@ -94,8 +93,11 @@ def open_result_file(path: Path, *, resume: bool) -> Iterator[ResultFile]:
                 "or give --output another name."
             )
         results = ResultFile(path, file)
-        if results.size_bytes and not resume:  # another run wrote them since the first check
-            raise already_has_results(path)
+        if results.size_bytes and not resume:
+            raise ECGError(
+                f"{path} already holds results. Add --resume to continue them, "
+                "or delete the file to start again."
+            )
         yield results
 
 

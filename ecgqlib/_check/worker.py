@@ -44,7 +44,7 @@ class Worker(Generic[T]):
         return result
 
     def stop(self) -> None:
-        """From any thread, and for good."""
+        """Stop the worker permanently. Safe to call from any thread."""
         with self._lock:
             self._is_stopped = True
             self._end()
@@ -95,7 +95,7 @@ class Worker(Generic[T]):
 
 
 def serve() -> None:
-    """It ends when the command does, however that ends."""
+    """Answer the command's requests, until the command ends or is killed."""
     temporary_folder = sys.argv[1]
     answers = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)  # so that no library prints among the answers

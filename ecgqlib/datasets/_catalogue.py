@@ -8,6 +8,7 @@ from ecgqlib.datasets import _store
 from ecgqlib.datasets._challenge import challenge_set
 from ecgqlib.datasets._holter import holter_set, simulate_holter
 from ecgqlib.datasets._noise import NOISE_SET, simulate_noise
+from ecgqlib.datasets._sources import DownloadFailed
 from ecgqlib.datasets._stand_in import stand_in_for
 
 REAL = {
@@ -25,9 +26,10 @@ SIMULATED: dict[str, Callable[[], object]] = {
     "vfdb": lambda: simulate_holter("vfdb"),
 }
 
-_HOW_TO_GET = (
-    "To get the real data, run again with a network and without ECGQ_OFFLINE or --offline. Or "
-    "download set-a.tar.gz and set-b.tar.gz from https://physionet.org/files/challenge-2011/1.0.0/ "
+_GO_ONLINE = "To get the real data, run again with a network and without ECGQ_OFFLINE or --offline."
+_BY_HAND = (
+    "Or download set-a.tar.gz and set-b.tar.gz from "
+    "https://physionet.org/files/challenge-2011/1.0.0/ "
     "and point ECGQ_DATA at their folder. Beside them, make the folders nstdb, mitdb and vfdb, "
     "with the .hea and .dat files of em, ma and bw; of 119; and of 426. Those are in "
     "https://physionet.org/files/nstdb/1.0.0/ and likewise for the other two."
@@ -45,7 +47,13 @@ def missing() -> dict[str, DataUnavailable]:
 
 
 def explanation(reasons: Collection[DataUnavailable]) -> str:
-    """Why sets are missing, and what to do. No network helps with one that came whole and wrong."""
-    differing = [str(reason) for reason in reasons if isinstance(reason, DataDiffers)]
-    unreached = [str(reason) for reason in reasons if not isinstance(reason, DataDiffers)]
-    return " ".join([*differing, *unreached[:1], *[_HOW_TO_GET] * bool(unreached)])
+    """Say why sets are missing, and what to do. Of the failed downloads, it names the first."""
+    sentences = [str(reason) for reason in reasons if isinstance(reason, DataDiffers)]
+    unreached = [reason for reason in reasons if not isinstance(reason, DataDiffers)]
+    if unreached:
+        first = unreached[0]
+        if isinstance(first, DownloadFailed):
+            sentences += [f"{first.fact}.", first.remedy, _BY_HAND]
+        else:
+            sentences += [str(first), _GO_ONLINE, _BY_HAND]
+    return " ".join(sentences)

@@ -3,16 +3,16 @@
 It is imported only when something must be downloaded, since its libraries take time to import.
 """
 
-import time
 from collections import deque
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from pathlib import Path, PurePosixPath
 from threading import Thread
 
+from ecgqlib._drafts import CannotWrite
 from ecgqlib._errors import DataDiffers, DataUnavailable, ECGError
-from ecgqlib._progress import progress_bar
 from ecgqlib.datasets import _settings
+from ecgqlib.datasets._download_bar import show_progress
 from ecgqlib.datasets._servers import Server, reachable_servers
 from ecgqlib.datasets._sources import (
     Arrays,
@@ -24,10 +24,6 @@ from ecgqlib.datasets._sources import (
 from ecgqlib.datasets._transfer import Stop, Stopped, Transfer
 
 MOST_CONNECTIONS = 4
-_BAR_FORMAT = (
-    "{desc} {percentage:3.0f}%|{bar}| {n_fmt}B of {total_fmt}B, {rate_noinv_fmt}, "
-    "{remaining} left{postfix}"
-)
 
 
 def download(
@@ -86,16 +82,16 @@ def _parse(
         paths = [transfer.target for transfer in transfers]
         try:
             return data_set.parse(read_downloads(paths, data_set.wanted))
-        except DataUnavailable:  # the files are right, but something else is lacking
+        except (DataUnavailable, CannotWrite):  # the files are not the cause
             raise
         except ECGError as error:
             for path in paths:
                 path.unlink(missing_ok=True)
             came_whole = isinstance(error, OtherContent)
-            is_pieced = any(transfer.is_pieced for transfer in transfers)
+            was_resumed = any(transfer.was_resumed for transfer in transfers)
             if not servers:
                 raise DownloadFailed(data_set.name, str(error)) from error
-            if is_pieced and not has_repeated:
+            if was_resumed and not has_repeated:
                 has_repeated = True
             elif len(servers) > 1 and any(each.server == servers[0] for each in transfers):
                 servers = servers[1:]
@@ -130,7 +126,7 @@ def _fetch(
     def work() -> None:
         with suppress(IndexError):  # none is waiting
             while transfer := waiting.popleft():
-                # Once one file has used all its tries, the rest would only wait as long in vain.
+                # If one file has used all its tries, the rest would probably fail too.
                 patient = not any(each.ran_out_of_tries for each in transfers)
                 try:
                     transfer.run(servers, stop, patient=patient)
@@ -144,31 +140,8 @@ def _fetch(
     try:
         for thread in threads:
             thread.start()
-        _show_progress(transfers, threads, title)
+        if threads:
+            show_progress(title, transfers, lambda: any(each.is_alive() for each in threads))
     finally:
         stop.set()
     return errors
-
-
-def _show_progress(transfers: Sequence[Transfer], threads: Sequence[Thread], title: str) -> None:
-    """Show one bar for all the files, until the threads have ended."""
-    with progress_bar(
-        desc=title,
-        total=sum(transfer.total_bytes for transfer in transfers),
-        initial=sum(transfer.held_bytes for transfer in transfers),
-        disable=not transfers,
-        unit="B",
-        unit_scale=True,
-        bar_format=_BAR_FORMAT,
-        mininterval=0.5,
-        miniters=0,  # so that it is also redrawn while nothing arrives
-        smoothing=0.1,
-    ) as bar:
-        is_running = True
-        while is_running:
-            time.sleep(0.02)
-            is_running = any(thread.is_alive() for thread in threads)
-            bar.total = sum(max(each.total_bytes, each.held_bytes) for each in transfers)
-            is_retrying = any(transfer.is_retrying for transfer in transfers)
-            bar.set_postfix_str("trying again" if is_retrying else "", refresh=False)
-            bar.update(sum(transfer.held_bytes for transfer in transfers) - bar.n)

@@ -20,8 +20,10 @@ _BUSY = (HTTPStatus.REQUEST_TIMEOUT, HTTPStatus.TOO_MANY_REQUESTS)  # and all fr
 class Refused(DownloadFailed):
     """This address will not give the file, however often we ask."""
 
+    usual_remedy = "Check ECGQ_MIRROR if you set it, or try another network."
 
-class MayPass(DownloadFailed):
+
+class TemporaryFailure(DownloadFailed):
     """A later try may work."""
 
     asked_pause_s = 0.0  # from the server's Retry-After header
@@ -39,6 +41,7 @@ class Answer:
         if response.status_code == HTTPStatus.PARTIAL_CONTENT and part:
             self.start, size = int(part[1]), part[2]
         self.file_bytes = int(size) if size.isdecimal() and not self._decode else None
+        self.can_continue = self.start > 0 or response.headers.get("Accept-Ranges") == "bytes"
         self.was_cut_off = False
 
     def read(self) -> bytes:
@@ -68,7 +71,7 @@ def request(url: str, start: int) -> Iterator[Answer | None]:
         timeouts_s = CONNECT_TIMEOUT_S, READ_TIMEOUT_S
         response = requests.get(url, headers=headers, stream=True, timeout=timeouts_s)
     except (OSError, ValueError) as error:
-        raise MayPass(url, CUT_OFF) from error
+        raise TemporaryFailure(url, CUT_OFF) from error
     with response:
         if start and response.status_code == HTTPStatus.REQUESTED_RANGE_NOT_SATISFIABLE:
             yield None
@@ -84,7 +87,7 @@ def _check_status(url: str, response: requests.Response) -> None:
     cause = f"the server refused it with status {status}"
     if status < HTTPStatus.INTERNAL_SERVER_ERROR and status not in _BUSY:
         raise Refused(url, cause, status)
-    error = MayPass(url, cause, status)
+    error = TemporaryFailure(url, cause, status)
     with suppress(urllib3.exceptions.InvalidHeader):
         asked = response.headers.get("Retry-After", "0")
         error.asked_pause_s = urllib3.Retry().parse_retry_after(asked)

@@ -39,6 +39,9 @@ def reachable_servers(what: str) -> list[Server]:
     """
     servers = [Server(_settings.OPEN_DATA), Server(_settings.PHYSIONET)]
     if mirror := _settings.mirror():
+        if not mirror.lower().startswith(("http://", "https://")):
+            remedy = "Start ECGQ_MIRROR with http:// or https://, or unset it."
+            raise DownloadFailed(what, f"{mirror} is not a web address", remedy=remedy)
         servers = [Server(mirror, any_layout=True)]
     answers = [SimpleQueue[str]() for _ in servers]
     for server, answer in zip(servers, answers, strict=True):
@@ -62,13 +65,12 @@ def _ask(server: Server, answer: SimpleQueue[str]) -> None:
     problem = ""
     try:
         requests.head(f"{server.address}/", timeout=(CONNECT_TIMEOUT_S, _ANSWER_TIMEOUT_S))
-    except requests.exceptions.SSLError:
-        problem = "gave no trusted certificate, as when a Wi-Fi network wants you to log in"
+    except requests.exceptions.SSLError as error:
+        if "certificate" in str(error).lower():  # any other is a cut connection, and is retried
+            problem = "gave no trusted certificate, as when a Wi-Fi network wants you to log in"
     except requests.ReadTimeout:
         pass
-    except ValueError:
-        problem = "is not a web address that starts with http:// or https://"
-    except OSError as error:
+    except (OSError, ValueError) as error:
         was_connected = any(isinstance(x, urllib3.exceptions.ProtocolError) for x in error.args)
         if not was_connected:
             problem = "cannot be reached"

@@ -22,10 +22,6 @@ Arrays = dict[str, NDArray[Any]]
 
 _KNOWN_SETS = ("set-a", "set-b", "nstdb", "mitdb", "vfdb")
 _MAX_MEMBER_BYTES = 16 * 2**20  # the largest file of any set has 2 MB
-_TRY_AGAIN = (
-    "Try again, and the download continues where it stopped. Or fetch it yourself and point "
-    "ECGQ_DATA at its folder, or set ECGQ_OFFLINE=1 to work on simulated data."
-)
 
 
 @dataclass(frozen=True)
@@ -47,11 +43,15 @@ class OtherContent(ECGError):
 class DownloadFailed(DataUnavailable):
     """`status` is the server's, if it answered with one."""
 
-    def __init__(
-        self, what: str, cause: str, status: int | None = None, remedy: str = _TRY_AGAIN
-    ) -> None:
+    usual_remedy = "Try again, and the download continues where it stopped."
+
+    def __init__(self, what: str, cause: str, status: int | None = None, remedy: str = "") -> None:
         self.fact, self.status = f"Could not download {what}: {cause}", status
-        super().__init__(f"{self.fact}. {remedy}")
+        self.remedy = remedy or self.usual_remedy
+        super().__init__(
+            f"{self.fact}. {self.remedy} Or fetch it yourself and point ECGQ_DATA at its folder, "
+            "or set ECGQ_OFFLINE=1 to work on simulated data."
+        )
 
     def __reduce__(self) -> tuple[type[DataUnavailable], tuple[str]]:
         return DataUnavailable, (str(self),)  # so that it can leave a worker process

@@ -5,12 +5,14 @@ import posixpath
 import shutil
 import tempfile
 from collections.abc import Sequence
+from contextlib import ExitStack
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from ecgqlib._drafts import CannotWrite
 from ecgqlib._errors import DataUnavailable, ECGError
 from ecgqlib.datasets import _cache, _settings, _sources
 from ecgqlib.datasets._sources import Arrays, DataSet
@@ -65,9 +67,13 @@ def parse_wfdb(names: Sequence[str], sha256: str, files: _sources.Files) -> Arra
     needed = [f"{name}.{suffix}" for name in names for suffix in ("hea", "dat")]
     if absent := [name for name in needed if name not in contents]:
         raise ECGError(f"it lacks {', '.join(absent)}")
-    with tempfile.TemporaryDirectory(prefix="ecgqlib-") as folder:
-        for name in needed:
-            Path(folder, name).write_bytes(contents[name])
+    with ExitStack() as stack:
+        try:
+            folder = stack.enter_context(tempfile.TemporaryDirectory(prefix="ecgqlib-"))
+            for name in needed:
+                Path(folder, name).write_bytes(contents[name])
+        except OSError as error:
+            raise CannotWrite("a temporary file", error) from error
         try:
             paths = [str(Path(folder, name)) for name in names]
             counts = np.stack([wfdb.rdrecord(path, physical=False).d_signal.T for path in paths])
@@ -90,6 +96,8 @@ def _from_this_machine(data_set: DataSet) -> Arrays | None:
 def _parse_local(data_set: DataSet, source: Path) -> Arrays:
     try:
         return data_set.parse(_sources.read_files(source, data_set.wanted))
+    except CannotWrite:  # which says nothing about the copy
+        raise
     except DataUnavailable as error:  # whoever gave a copy does not want it simulated
         raise ECGError(str(error)) from error
     except ECGError as error:

@@ -7,7 +7,9 @@ works when the rest comes from another server.
 """
 
 import gzip
+import math
 import threading
+import time
 import zlib
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
@@ -16,12 +18,15 @@ from pathlib import Path
 
 import tenacity
 
-from ecgqlib.datasets._request import CUT_OFF, Answer, MayPass, Refused, request
+from ecgqlib.datasets._request import CUT_OFF, Answer, Refused, TemporaryFailure, request
 from ecgqlib.datasets._servers import Server
 from ecgqlib.datasets._sources import DownloadFailed, check_gzip_is_whole
 
 FIRST_PAUSE_S, LONGEST_PAUSE_S = 0.5, 30  # each pause is twice the last
-MOST_TRIES = 10  # in a row that bring nothing; their pauses add up to two minutes
+MOST_TRIES = 10  # in a row with no new bytes; their pauses add up to two minutes
+# The faster server may have failed only briefly. So we leave the slower one after this time and
+# try the faster one again. The time doubles, in case that fault lasts.
+FIRST_FALLBACK_S = 30.0
 _TRIES_BEFORE_NEXT_SERVER = 2
 _MOST_RESTARTS = 8  # from the first byte, because the server could not continue
 _OVERLAP_BYTES = 1024
@@ -47,7 +52,7 @@ class Stop:
             raise Stopped
 
     @contextmanager
-    def held_off(self) -> Iterator[None]:
+    def postponed(self) -> Iterator[None]:
         """Make `set` wait until the block ends. Raises Stopped if it is already set."""
         with self._lock:
             if self._is_set.is_set():
@@ -65,14 +70,14 @@ class Transfer:
         held = target if self.is_complete else self._partial
         self.held_bytes = held.stat().st_size if held.is_file() else 0
         self.total_bytes = self.held_bytes if self.is_complete else expected_bytes
-        self.is_pieced = self.held_bytes > 0  # from several answers, which might not fit together
+        self.was_resumed = self.held_bytes > 0  # from several answers, which might not fit together
         self.server: Server | None = None  # the one that gave the last byte
-        self.is_retrying = False
         self.ran_out_of_tries = False
         self._stop = Stop()
         self._urls: dict[Server, list[str]] = {}  # those still worth asking
         self._refusals: dict[Server, Refused] = {}
         self._restarts = 0
+        self._fallback_s = FIRST_FALLBACK_S
 
     def run(self, servers: Sequence[Server], stop: Stop, *, patient: bool = True) -> None:
         """Download the rest, or raise DownloadFailed. Unless `patient`, it tries only briefly."""
@@ -83,7 +88,7 @@ class Transfer:
             self.target.parent.mkdir(parents=True, exist_ok=True)
             while not self.is_complete:  # each time that bytes arrive, the tries start anew
                 for attempt in tenacity.Retrying(
-                    retry=tenacity.retry_if_exception_type(MayPass),
+                    retry=tenacity.retry_if_exception_type(TemporaryFailure),
                     stop=tenacity.stop_after_attempt(tries),
                     wait=self._pause_s,
                     sleep=stop.pause,
@@ -91,20 +96,18 @@ class Transfer:
                 ):
                     with attempt:
                         self._try_next_server(attempt.retry_state.attempt_number - 1)
-        except MayPass:
+        except TemporaryFailure:
             self.ran_out_of_tries = True
             raise
         except OSError as error:  # the network's own are all caught before
             cause = f"{self.target.parent} cannot be written ({error.strerror})"
             remedy = "Free some disk space, or point ECGQ_CACHE at another folder."
             raise DownloadFailed(self.target.name, cause, remedy=remedy) from error
-        finally:
-            self.is_retrying = False
 
     def _pause_s(self, state: tenacity.RetryCallState) -> float:
         growing_s = tenacity.wait_exponential(FIRST_PAUSE_S)(state)
         error = state.outcome.exception() if state.outcome else None
-        asked_s = error.asked_pause_s if isinstance(error, MayPass) else 0
+        asked_s = error.asked_pause_s if isinstance(error, TemporaryFailure) else 0
         return min(max(growing_s, asked_s), LONGEST_PAUSE_S)
 
     def _try_next_server(self, failures: int) -> None:
@@ -112,12 +115,9 @@ class Transfer:
         while servers := [server for server, urls in self._urls.items() if urls]:
             server = servers[failures // _TRIES_BEFORE_NEXT_SERVER % len(servers)]
             try:
-                self._get_more(server)
+                self._get_more(server, is_fallback=server != servers[0])
             except Refused as refusal:
                 self._note_refusal(server, refusal)
-            except MayPass:
-                self.is_retrying = True
-                raise
             else:
                 return
         last_resort = list(self._urls)[-1]
@@ -131,43 +131,47 @@ class Transfer:
         if server not in self._refusals or refusal.status != HTTPStatus.NOT_FOUND:
             self._refusals[server] = refusal  # any other answer says more than "not found"
 
-    def _get_more(self, server: Server) -> None:
+    def _get_more(self, server: Server, *, is_fallback: bool, use_range: bool = True) -> None:
         """Ask once for the rest of the file. It also returns if only some of it came."""
-        url, start = self._urls[server][0], max(self.held_bytes - _OVERLAP_BYTES, 0)
+        url = self._urls[server][0]
+        start = max(self.held_bytes - _OVERLAP_BYTES, 0) if use_range else 0
         with request(url, start) as answer:
-            if answer is None:  # the file is now shorter than our part
-                self._start_again(url)
+            if answer is None:  # it is shorter than our part; see what it is before replacing that
+                self._get_more(server, is_fallback=is_fallback, use_range=False)
                 return
             head = answer.read_at_least(_OVERLAP_BYTES)
             if answer.was_cut_off or not head:
-                raise MayPass(url, CUT_OFF)
+                raise TemporaryFailure(url, CUT_OFF)
             if answer.start == 0:
-                # This comes first, so that a Wi-Fi network's login page does not cost our part.
+                # This comes first, so that we keep our part if a Wi-Fi network sends a login page.
                 if head.lstrip(b"\xef\xbb\xbf \t\r\n").startswith(b"<"):
                     raise Refused(url, "the server sent an HTML page in its place")
-                if self.held_bytes:  # the server ignores Range
+                if self.held_bytes:
                     self._start_again(url)
             elif answer.start == start and head.startswith(self._bytes_from(start)):
-                head, self.is_pieced = head[_OVERLAP_BYTES:], True
+                head, self.was_resumed = head[_OVERLAP_BYTES:], True
             else:  # the file has changed
                 self._start_again(url)
                 return
-            self.server = server
-            self._receive(url, answer, head)
+            self.server, most_s = server, math.inf
+            if is_fallback and answer.can_continue:
+                most_s, self._fallback_s = self._fallback_s, 2 * self._fallback_s
+            self._receive(url, answer, head, most_s)
 
-    def _receive(self, url: str, answer: Answer, first_bytes: bytes) -> None:
-        held_before = self.held_bytes
+    def _receive(self, url: str, answer: Answer, first_bytes: bytes, most_s: float) -> None:
+        held_before, deadline = self.held_bytes, time.monotonic() + most_s
         self.total_bytes = answer.file_bytes or self.total_bytes
-        self.is_retrying = False
         self._append(first_bytes)
         while chunk := answer.read():
             self._append(chunk)
+            if time.monotonic() >= deadline and self.held_bytes != answer.file_bytes:
+                return
         if self._has_all(answer):
-            with self._stop.held_off():
+            with self._stop.postponed():
                 self._partial.replace(self.target)
             self.total_bytes, self.is_complete = self.held_bytes, True
         elif self.held_bytes == held_before:
-            raise MayPass(url, CUT_OFF)
+            raise TemporaryFailure(url, CUT_OFF)
 
     def _has_all(self, answer: Answer) -> bool:
         if answer.file_bytes is not None:
@@ -188,15 +192,15 @@ class Transfer:
             return file.read()
 
     def _append(self, chunk: bytes) -> None:
-        with self._stop.held_off(), self._partial.open("ab") as file:
+        with self._stop.postponed(), self._partial.open("ab") as file:
             self.held_bytes += file.write(chunk)
 
     def _start_again(self, url: str) -> None:
-        """Throw our part away. A server that makes us do so too often is given up."""
+        """Delete our part. If a server makes us do this too often, it is no longer used."""
         self._restarts += 1
         if self._restarts > _MOST_RESTARTS:
             self._restarts = 0
             raise Refused(url, "it was cut off many times, and could not be continued")
-        with self._stop.held_off():
+        with self._stop.postponed():
             self._partial.unlink(missing_ok=True)
-        self.held_bytes, self.is_pieced = 0, False
+        self.held_bytes, self.was_resumed = 0, False

@@ -2,8 +2,8 @@
 
 A widget lives in its kernel. When a saved notebook is opened with a new kernel, JupyterLab prints
 "model not found" for it, even if the same output also holds a picture. So each widget is followed
-by a second, hidden output with the picture. Its style sheet exchanges the two when the widget has
-drawn nothing. This needs no setting or extension in JupyterLab, and other programs ignore it.
+by a second, hidden output with the picture. If the widget cannot be drawn, a style sheet hides the
+error and shows the picture. This needs no setting in JupyterLab, and other programs ignore it.
 """
 
 from base64 import b64encode
@@ -21,7 +21,7 @@ _STYLE = f"""<style>
 {_STAND_IN} {{ display: none }}
 {_EMPTY_WIDGET}:has(+ .jp-OutputArea-child .ecgq-saved) {{ display: none }}
 {_EMPTY_WIDGET} + {_STAND_IN} {{ display: flex }}
-{_EMPTY_WIDGET} + {_STAND_IN} .ecgq-saved {{ display: block }}
+{_EMPTY_WIDGET} + {_STAND_IN} .ecgq-saved {{ display: block !important }}
 </style>"""
 
 
@@ -40,6 +40,8 @@ def show(forms: dict[str, Any], note: str) -> None:
     if "image/png" in forms:
         source = f"data:image/png;base64,{forms['image/png']}"
         picture = f'<img alt="{escape(forms["text/plain"])}" src="{source}">'
-    html = f'{_STYLE}<div class="ecgq-saved" hidden>{picture}<p><i>{escape(note)}</i></p></div>'
+    # It is hidden by an attribute, because a notebook that is not trusted loses the style sheet.
+    content = f"{picture}<p><i>{escape(note)}</i></p>"
+    html = f'{_STYLE}<div class="ecgq-saved" style="display: none">{content}</div>'
     display(forms, raw=True)
     display({"text/html": html}, raw=True, metadata={STAND_IN_KEY: True})
