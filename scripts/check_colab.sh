@@ -2,11 +2,7 @@
 # A Colab user's route, as near as it can be tried without Colab: an environment with its versions,
 # the setup cell of docs/teaching.md, and then notebooks 01 and 08 and the tests of the widgets.
 set -euo pipefail
-root=$(cd "$(dirname "$0")/.." && pwd)
-if [ -d "${ECGQ_DATA:-}" ]; then ECGQ_DATA=$(cd "$ECGQ_DATA" && pwd); fi
-away=$(mktemp -d)
-trap 'rm -rf "$away"' EXIT
-cd "$away"
+source "$(dirname "$0")/leave_checkout.sh"
 
 # Colab breaks if one of these is upgraded.
 cat >colab.txt <<VERSIONS

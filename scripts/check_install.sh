@@ -2,11 +2,7 @@
 # A stranger's route: install the wheel in a clean environment outside the checkout, and use it.
 # Name notebooks, as in `check_install.sh 00_challenge_data`, to execute only those.
 set -euo pipefail
-root=$(cd "$(dirname "$0")/.." && pwd)
-if [ -d "${ECGQ_DATA:-}" ]; then ECGQ_DATA=$(cd "$ECGQ_DATA" && pwd); fi
-away=$(mktemp -d)
-trap 'rm -rf "$away"' EXIT
-cd "$away"
+source "$(dirname "$0")/leave_checkout.sh"
 
 "${PYTHON:-python3}" -m venv env
 env/bin/pip wheel --quiet --no-deps --wheel-dir dist "$root"
