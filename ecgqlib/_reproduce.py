@@ -70,11 +70,12 @@ def _holds_real_results(out: Path) -> bool:
 
 def _executed(why_missing: str) -> tuple[dict[str, Any], dict[str, bytes]]:
     """Execute the notebooks. Gives them by file name, and their figures by path in figures/."""
+    # Or an older ipykernel warns of its debugger, both in this process and in each kernel.
+    os.environ.setdefault("PYDEVD_DISABLE_FILE_VALIDATION", "1")
     environment = os.environ | _settings.absolute_paths()
     # The data is cached by now. One thread a kernel keeps the sums the same on every run.
     environment |= {"ECGQ_OFFLINE": "1", "OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
     environment["TQDM_DISABLE"] = "1"  # nobody would see the bars
-    environment["PYDEVD_DISABLE_FILE_VALIDATION"] = "1"  # or older kernels warn of a debugger
     environment |= {_FIGURES_VARIABLE: "1", _ADVICE_VARIABLE: why_missing}
     sources, notebooks, figures = files.notebooks(), {}, {}
     print(f"Executing {len(sources)} notebooks.", flush=True)

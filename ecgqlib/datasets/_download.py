@@ -91,13 +91,13 @@ def _parse(
             was_resumed = any(transfer.was_resumed for transfer in transfers)
             if not servers:
                 raise DownloadFailed(data_set.name, str(error)) from error
-            if was_resumed and not has_repeated:
+            if was_resumed and not has_repeated:  # the file may have changed between the pieces
                 has_repeated = True
             elif len(servers) > 1 and any(each.server == servers[0] for each in transfers):
-                servers = servers[1:]
+                servers = servers[1:]  # the open-data mirror may hold a wrong file
             elif came_whole:
                 raise _differs(data_set, error) from error
-            elif not has_repeated:
+            elif not has_repeated:  # it may have been damaged on the way
                 has_repeated = True
             else:
                 raise DownloadFailed(data_set.name, str(error)) from error
