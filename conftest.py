@@ -55,9 +55,12 @@ RunningKernel.execute_cell_input = execute_with_history
 
 @pytest.hookimpl(wrapper=True)
 def pytest_runtest_setup(item):
+    from ecgqlib.widgets._saved import NO_STAND_IN_VARIABLE  # only after the threads are limited
+
     with pytest.MonkeyPatch.context() as patch:
         if item.path.suffix == ".ipynb":  # its kernel starts now
             patch.setenv("TQDM_DISABLE", "1")  # a progress bar is not in the committed outputs
+            patch.setenv(NO_STAND_IN_VARIABLE, "1")
             patch.setenv("IPYTHONDIR", str(item.config.cache.mkdir(f"ipython-{item.path.stem}")))
         return (yield)
 

@@ -18,7 +18,7 @@ from ecgqlib._kernels import execute_all
 from ecgqlib.datasets import _catalogue, _settings, _store
 from ecgqlib.notebook import _ADVICE_VARIABLE, _FIGURES_VARIABLE
 from ecgqlib.scoring import ledger
-from ecgqlib.widgets._saved import STAND_IN_KEY, WIDGET_TYPE
+from ecgqlib.widgets._saved import NO_STAND_IN_VARIABLE, WIDGET_TYPE
 
 
 def reproduce(out: Path) -> None:
@@ -76,7 +76,11 @@ def _executed(why_missing: str) -> tuple[dict[str, Any], dict[str, bytes]]:
     # The data is cached by now. One thread a kernel keeps the sums the same on every run.
     environment |= {"ECGQ_OFFLINE": "1", "OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
     environment["TQDM_DISABLE"] = "1"  # nobody would see the bars
-    environment |= {_FIGURES_VARIABLE: "1", _ADVICE_VARIABLE: why_missing}
+    environment |= {
+        _FIGURES_VARIABLE: "1",
+        NO_STAND_IN_VARIABLE: "1",
+        _ADVICE_VARIABLE: why_missing,
+    }
     sources, notebooks, figures = files.notebooks(), {}, {}
     print(f"Executing {len(sources)} notebooks.", flush=True)
     with _scratch_folder() as scratch, closing(execute_all(sources, scratch, environment)) as each:
@@ -98,8 +102,7 @@ def _drop_live_outputs(notebook: Any) -> None:
         for output in list(cell.get("outputs", [])):
             data = output.get("data", {})
             data.pop("text/csv", None)
-            is_bare_widget = data.pop(WIDGET_TYPE, None) and "image/png" not in data
-            if is_bare_widget or STAND_IN_KEY in output.get("metadata", {}):
+            if data.pop(WIDGET_TYPE, None) and "image/png" not in data:
                 cell.outputs.remove(output)
 
 

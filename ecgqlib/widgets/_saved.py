@@ -6,6 +6,7 @@ by a second, hidden output with the picture. If the widget cannot be drawn, a st
 error and shows the picture. This needs no setting in JupyterLab, and other programs ignore it.
 """
 
+import os
 from base64 import b64encode
 from html import escape
 from typing import Any
@@ -13,7 +14,8 @@ from typing import Any
 from IPython.display import display
 
 WIDGET_TYPE = "application/vnd.jupyter.widget-view+json"
-STAND_IN_KEY = "ecgq_stand_in"  # marks the second output, in its metadata
+# Set by `ecgq reproduce` and for nbval. The committed notebooks hold no widget, so no stand-in.
+NO_STAND_IN_VARIABLE = "_ECGQ_NO_STAND_IN"
 
 _EMPTY_WIDGET = ".jp-OutputArea-child:has(> .lm-Panel):not(:has(> .lm-Panel > *))"
 _STAND_IN = ".jp-OutputArea-child:has(.ecgq-saved)"
@@ -36,6 +38,9 @@ def forms_of(widget: Any, text: str, still_png: bytes = b"") -> dict[str, Any]:
 
 def show(forms: dict[str, Any], note: str) -> None:
     """Display the `forms` of a widget, and then its stand-in: any picture, above the `note`."""
+    display(forms, raw=True)
+    if os.environ.get(NO_STAND_IN_VARIABLE):
+        return
     picture = ""
     if "image/png" in forms:
         source = f"data:image/png;base64,{forms['image/png']}"
@@ -43,5 +48,4 @@ def show(forms: dict[str, Any], note: str) -> None:
     # It is hidden by an attribute, because a notebook that is not trusted loses the style sheet.
     content = f"{picture}<p><i>{escape(note)}</i></p>"
     html = f'{_STYLE}<div class="ecgq-saved" style="display: none">{content}</div>'
-    display(forms, raw=True)
-    display({"text/html": html}, raw=True, metadata={STAND_IN_KEY: True})
+    display({"text/html": html}, raw=True)
