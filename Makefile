@@ -24,7 +24,7 @@ test-all:
 	$(MAKE) test MARKS=
 
 data: $(READY)
-	@$(BIN)/python scripts/get_data.py
+	@$(BIN)/python .ci/get_data.py
 
 site: $(READY)
 	@rm -rf site

@@ -8,7 +8,7 @@ from collections import Counter
 import numpy as np
 
 import ecgqlib as eq
-from ecgqlib._readers.content import Holds, what_it_holds
+from ecgqlib._files.read.content import Holds, what_it_holds
 from fitting.extracts import load_clinical, load_handheld, load_intensive_care
 
 
@@ -29,7 +29,7 @@ def in_turn(record: eq.Record) -> eq.Record:
     starts_s = 2.5 * (np.arange(12) // 3)
     kept = record.time_s // 2.5 * 2.5 == starts_s[:, None]
     turns = {lead: ((at, at + 2.5),) for lead, at in zip(record.leads, starts_s, strict=True)}
-    return record.with_signal(np.where(kept, record.signal, np.nan))._in_turns(turns)
+    return eq.Record(np.where(kept, record.signal, np.nan), record.fs, record.leads, turns=turns)
 
 
 def main() -> None:

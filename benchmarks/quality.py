@@ -11,15 +11,15 @@ from sklearn.model_selection import StratifiedKFold
 import ecgqlib as eq
 from benchmarks import faults, sick_hearts
 from benchmarks.sick_hearts import Row
+from ecgqlib._detector.fit import REFIT, held_out_risks
+from ecgqlib._detector.locate import locate, share_covered
+from ecgqlib._detector.look import look_at
+from ecgqlib._detector.model import is_bad_lead, shipped
+from ecgqlib._detector.windows import _assess_with
 from ecgqlib._types import Floats, Ints, Mask
 from ecgqlib.datasets._challenge import load_real
 from ecgqlib.datasets._noise import load_noise
 from ecgqlib.methods._refit import select, stack
-from ecgqlib.methods.combined import _assess_with
-from ecgqlib.methods.combined._fit import REFIT, held_out_risks
-from ecgqlib.methods.combined._locate import locate, share_covered
-from ecgqlib.methods.combined._look import look_at
-from ecgqlib.methods.combined._model import is_bad_lead, shipped
 from ecgqlib.scoring._folds import SEEDS
 from fitting import extracts
 from fitting.combined import fit_handheld, fit_rhythm

@@ -7,10 +7,10 @@ import numpy as np
 from scipy.signal import butter, sosfiltfilt
 
 from ecgqlib import Assessment, Record
+from ecgqlib._detector.model import Detector, shipped
+from ecgqlib._detector.windows import _assess_with
 from ecgqlib.datasets import Noise
 from ecgqlib.datasets._noise import load_noise
-from ecgqlib.methods.combined import _assess_with
-from ecgqlib.methods.combined._model import Detector, shipped
 from fitting import combined
 from fitting.examples import NOISE_FITTED_FROM_S, all_examples
 from fitting.windows import WAVES, Window, all_windows

@@ -19,8 +19,8 @@ from scipy.signal import butter, sosfilt
 
 import ecgqlib as eq
 from benchmarks.commands import save_wfdb
-from ecgqlib._notebook_files import HOME
-from ecgqlib._readers import open_recording
+from ecgqlib._course.notebook_files import HOME
+from ecgqlib._files.read import open_recording
 from ecgqlib.datasets._challenge import load_real
 from ecgqlib.methods import METHODS
 

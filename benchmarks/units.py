@@ -8,7 +8,7 @@ from collections import Counter
 import numpy as np
 
 import ecgqlib as eq
-from ecgqlib._readers.recording import _scales
+from ecgqlib._files.read.recording import _scales
 from fitting.extracts import load_clinical, load_handheld
 
 # Numbers a millivolt, whether they are rounded, and the unit that the file states.

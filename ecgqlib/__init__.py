@@ -12,6 +12,8 @@ on them. The modules `dsp`, `plot`, `widgets` and `scoring` help you to build yo
 from importlib import import_module as _import_module
 from typing import TYPE_CHECKING
 
+from ecgqlib._lazy import lazy_getattr as _lazy_getattr
+
 if TYPE_CHECKING:
     from ecgqlib import datasets as datasets
     from ecgqlib import dsp as dsp
@@ -22,7 +24,8 @@ if TYPE_CHECKING:
     from ecgqlib import scoring as scoring
     from ecgqlib import widgets as widgets
     from ecgqlib._errors import ECGError
-    from ecgqlib._readers import example_path, read
+    from ecgqlib._files import example_path
+    from ecgqlib._files import read_record as read
     from ecgqlib.assessment import Assessment, Finding
     from ecgqlib.datasets import Cohort, load_challenge
     from ecgqlib.methods import assess
@@ -46,16 +49,16 @@ __all__ = [
 
 # Names load on first use, so that `ecgq --help` does not wait for NumPy.
 _HOMES = {
-    "Assessment": "assessment",
-    "Cohort": "datasets",
-    "ECGError": "_errors",
-    "Finding": "assessment",
-    "Record": "record",
-    "assess": "methods",
-    "compare": "scoring",
-    "example_path": "_readers",
-    "load_challenge": "datasets",
-    "read": "_readers",
+    "Assessment": "assessment.Assessment",
+    "Cohort": "datasets.Cohort",
+    "ECGError": "_errors.ECGError",
+    "Finding": "assessment.Finding",
+    "Record": "record.Record",
+    "assess": "methods.assess",
+    "compare": "scoring.compare",
+    "example_path": "_files.example_path",
+    "load_challenge": "datasets.load_challenge",
+    "read": "_files.read_record",
 }
 _MODULES = (
     "assessment",
@@ -70,14 +73,13 @@ _MODULES = (
     "scoring",
     "widgets",
 )
+_get_name = _lazy_getattr(__name__, _HOMES)
 
 
 def __getattr__(name: str) -> object:
     if name in _MODULES:
         return _import_module(f"ecgqlib.{name}")
-    if name not in _HOMES:
-        raise AttributeError(f"module 'ecgqlib' has no attribute {name!r}")
-    return getattr(_import_module(f"ecgqlib.{_HOMES[name]}"), name)
+    return _get_name(name)
 
 
 def __dir__() -> list[str]:

@@ -1,7 +1,7 @@
 """What every method returns: a verdict, a score and the reasons."""
 
 from collections.abc import Iterable
-from dataclasses import astuple, dataclass, fields
+from dataclasses import astuple, dataclass, field, fields
 from html import escape
 from typing import TYPE_CHECKING
 
@@ -46,6 +46,7 @@ class Assessment:
     findings: tuple[Finding, ...] = ()
     usable: tuple[tuple[float, float], ...] = ()
     usable_share: float | None = None
+    fitted_to: str | None = field(default=None, repr=False, compare=False)
 
     @property
     def longest_usable(self) -> tuple[float, float] | None:
@@ -62,7 +63,7 @@ class Assessment:
         """
         import pandas as pd  # here, because `ecgq check` should not wait for it
 
-        columns = [field.name for field in fields(Finding)]
+        columns = [each.name for each in fields(Finding)]
         table = pd.DataFrame(map(astuple, self.findings), columns=columns)
         return table.astype({"start": float, "end": float})
 
@@ -100,7 +101,8 @@ def _with_one_caution(messages: Iterable[str]) -> list[str]:
 
 def _rounded_repr(result: Finding | Assessment) -> str:
     """Three decimals, because the last digits of a float differ between processors."""
-    parts = (f"{field.name}={_rounded(getattr(result, field.name))!r}" for field in fields(result))
+    names = [each.name for each in fields(result) if each.repr]
+    parts = (f"{name}={_rounded(getattr(result, name))!r}" for name in names)
     return f"{type(result).__name__}({', '.join(parts)})"
 
 

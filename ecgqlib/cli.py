@@ -130,16 +130,16 @@ def _check(arguments: argparse.Namespace) -> int:
     if arguments.resume and not arguments.output:
         raise ECGError("--resume continues a result file. Name it with --output FILE.")
 
-    from ecgqlib._check.judge import Judge
-    from ecgqlib._check.rows import printable
-    from ecgqlib._check.run import check
-    from ecgqlib._readers import example_path
+    from ecgqlib._files.check.judge import Judge
+    from ecgqlib._files.check.rows import printable
+    from ecgqlib._files.check.run import check_files
+    from ecgqlib._files.read import example_path
 
     judge = Judge(
         method=arguments.method, fs=arguments.fs, unit=arguments.unit, leads=arguments.leads
     )
     try:
-        return check(
+        return check_files(
             [str(example_path()), *arguments.paths] if arguments.example else arguments.paths,
             judge,
             kind=arguments.kind,
@@ -160,18 +160,18 @@ def _check(arguments: argparse.Namespace) -> int:
 
 
 def _lab(arguments: argparse.Namespace) -> int:
-    from ecgqlib._lab import lab
+    from ecgqlib._course import open_lab
 
-    lab(arguments.folder, arguments.for_jupyter)
+    open_lab(arguments.folder, arguments.for_jupyter)
     return 0
 
 
 def _reproduce(arguments: argparse.Namespace) -> int:
-    from ecgqlib._reproduce import reproduce
+    from ecgqlib._course import reproduce_all
 
     if arguments.data:
         os.environ["ECGQ_DATA"] = arguments.data
     if arguments.offline:
         os.environ["ECGQ_OFFLINE"] = "1"
-    reproduce(arguments.out)
+    reproduce_all(arguments.out)
     return 0

@@ -73,7 +73,9 @@ def file_checker() -> Any:
 
     >>> boxes = file_checker()
     """
-    from ecgqlib._check.picker import FilePicker  # here, because only it needs the file readers
+    from ecgqlib.widgets._file_boxes import (
+        FilePicker,  # here, because only it needs the file readers
+    )
 
     return FilePicker().widget()
 

@@ -3,7 +3,7 @@
 from __future__ import annotations  # keeps the signatures short in help()
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from numbers import Real
 from typing import TYPE_CHECKING
 
@@ -12,7 +12,8 @@ from numpy.typing import ArrayLike
 
 from ecgqlib._errors import ECGError
 from ecgqlib._leads import standard_name
-from ecgqlib._types import Floats, Signal, Turns
+from ecgqlib._turns import checked_turns, turns_between
+from ecgqlib._types import Floats, Signal, Span
 from ecgqlib.assessment import Assessment, Finding
 
 if TYPE_CHECKING:
@@ -24,17 +25,46 @@ _PREVIEW_S = 30
 
 
 class Record:
-    """An ECG of shape (leads, samples) in millivolts, sampled at `fs` hertz.
+    """One ECG: its samples in millivolts, its sampling rate and the names of its leads.
 
-    NaN marks a missing sample. Leads without names are called ch1, ch2 and so on.
-    The samples are read-only: to change them, edit a copy and call `with_signal`.
-    `notes` says what was left out or inferred when the ECG was read from a file.
+    The samples are read-only. To change them, edit a copy and call `with_signal`.
+    Each argument is kept as an attribute of the same name.
 
+    Parameters
+    ----------
+    signal : array, shape (leads, samples)
+        The samples in millivolts. NaN marks a missing sample. A 1-D array is one lead.
+    fs : float
+        The sampling rate in hertz.
+    leads : sequence of str, optional
+        A name for each row. Spellings such as "avr" and "Lead II" become the standard names.
+        Without names, the leads are called ch1, ch2 and so on.
+    name : str, optional
+        The record's name, for titles and tables.
+    notes : sequence of str, optional
+        What was left out or inferred when the ECG was read from a file.
+    turns : mapping of str to sequence of (float, float), optional
+        For leads that were recorded in turn, as in the four columns of a printed ECG: the start
+        and end, in seconds, of each time that a lead was recorded. Missing samples outside these
+        times do not count as a gap. A lead that is left out was recorded throughout.
+        The attribute lists every lead, or is empty if no turns were given.
+
+    Raises
+    ------
+    ECGError
+        If the arguments do not describe an ECG. The message says what to change.
+
+    Examples
+    --------
     >>> Record([[0.0, 0.1, 0.9, 0.2], [0.0, 0.2, 1.4, 0.3]], fs=2, leads=["I", "II"])
     <Record (unnamed): 2 s, 2 Hz, I, II>
-    """
 
-    _turns: Turns = {}  # noqa: RUF012, as it is only ever replaced
+    Here lead I was recorded in the first second, and lead II in both:
+
+    >>> signal = [[0.0, 0.1, np.nan, np.nan], [0.0, 0.2, 1.4, 0.3]]
+    >>> Record(signal, fs=2, leads=["I", "II"], turns={"I": [(0, 1)]}).turns
+    {'I': ((0.0, 1.0),), 'II': ((0.0, 2.0),)}
+    """
 
     def __init__(
         self,
@@ -44,12 +74,14 @@ class Record:
         name: str = "",
         *,
         notes: Sequence[str] = (),
+        turns: Mapping[str, Sequence[Span]] | None = None,
     ) -> None:
         self.signal = _checked_signal(signal)
         self.fs = _checked_rate(fs)
         self.leads = _checked_leads(leads, len(self.signal))
         self.name = name
         self.notes = tuple(notes)
+        self.turns = checked_turns(turns, self.leads, self.duration_s)
 
     @property
     def duration_s(self) -> float:
@@ -58,30 +90,81 @@ class Record:
 
     @property
     def time_s(self) -> Floats:
-        """The time of each sample."""
+        """The time of each sample, in seconds from the start."""
         return np.arange(self.signal.shape[1]) / self.fs
 
     def __getitem__(self, lead: str) -> Floats:
-        """The samples of one lead: `record["V1"]`."""
+        """Give the samples of one lead in millivolts, as in `record["V1"]`."""
         samples: Floats = self.signal[self._row(lead)]
         return samples
 
     def pick(self, leads: Sequence[str]) -> Record:
-        """The same ECG with only these leads, in this order."""
-        rows = [self._row(lead) for lead in ([leads] if isinstance(leads, str) else leads)]
+        """Keep only some of the leads.
+
+        Parameters
+        ----------
+        leads : sequence of str
+            The names of the leads to keep, in the order that you want.
+
+        Returns
+        -------
+        Record
+            A new record with those leads.
+
+        Examples
+        --------
+        >>> from ecgqlib.datasets import simulate
+        >>> simulate().pick(["V1", "II"]).leads
+        ('V1', 'II')
+        """
+        wanted = [leads] if isinstance(leads, str) else leads
+        rows = [self._row(lead) for lead in wanted]
         names = _checked_leads([self.leads[row] for row in rows], len(rows))
         signal = _checked_shape(self.signal[rows])
-        picked = Record._adopt(signal, self.fs, names, self.name, self.notes)
-        return picked._in_turns(self._turns)
+        picked = Record._unchecked(signal, self.fs, names, self.name, self.notes)
+        if self.turns:
+            picked.turns = {lead: self.turns[lead] for lead in names}
+        return picked
 
     def with_signal(self, signal: ArrayLike) -> Record:
-        """Other samples under the same rate, leads, name and notes."""
+        """Make a record with other samples, and the same rate, leads, name and notes.
+
+        Parameters
+        ----------
+        signal : array, shape (leads, samples)
+            The new samples in millivolts.
+
+        Returns
+        -------
+        Record
+            A new record. It keeps the `turns` only if the number of samples is the same.
+
+        Examples
+        --------
+        >>> record = Record([0.5, 1.0, 0.5], fs=1)
+        >>> record.with_signal(2 * record.signal).signal
+        array([[1., 2., 1.]])
+        """
         changed = Record(signal, self.fs, self.leads, self.name, notes=self.notes)
-        return changed._in_turns(self._turns if changed.signal.shape == self.signal.shape else {})
+        if changed.signal.shape == self.signal.shape:
+            changed.turns = dict(self.turns)
+        return changed
 
     def cut(self, start: float | None = None, end: float | None = None) -> Record:
-        """The stretch from `start` to `end` seconds, as a record whose time starts at 0 again.
+        """Cut out a stretch of time.
 
+        Parameters
+        ----------
+        start, end : float, optional
+            The times in seconds. By default, the start and the end of the record.
+
+        Returns
+        -------
+        Record
+            A new record, whose time starts at 0 again.
+
+        Examples
+        --------
         >>> Record(np.arange(10), fs=2).cut(1, 3).signal
         array([[2., 3., 4., 5.]])
         """
@@ -92,7 +175,8 @@ class Record:
                 f"That leaves {signal.shape[1]} samples, and a record needs as many as it has "
                 "leads. Cut a longer stretch; start and end are in seconds."
             )
-        return self.with_signal(signal)._in_turns(self._turns, kept.start / self.fs)
+        turns = turns_between(self.turns, kept.start / self.fs, kept.stop / self.fs)
+        return Record(signal, self.fs, self.leads, self.name, notes=self.notes, turns=turns)
 
     def plot(
         self,
@@ -102,11 +186,29 @@ class Record:
         findings: Sequence[Finding] | Assessment = (),
         ax: Axes | None = None,
     ) -> Axes:
-        """Draw the leads from `start` to `end` seconds, with findings shaded. Gives the Axes.
+        """Draw the ECG, with its findings shaded.
 
-        Each lead keeps to its own lane, and a stretch that leaves it is marked as off the scale.
-        One lead named on its own, as in `record.plot("V1")`, is drawn whole, at its true voltage.
+        Each lead has its own lane, and a stretch that leaves the lane is marked as off the scale.
 
+        Parameters
+        ----------
+        leads : str or sequence of str, optional
+            The leads to draw; by default, all. One lead named on its own, as in
+            `record.plot("V1")`, is drawn whole, on an axis of millivolts.
+        start, end : float, optional
+            The times to show, in seconds. By default, the whole record.
+        findings : Assessment or sequence of Finding, optional
+            The stretches to shade.
+        ax : matplotlib.axes.Axes, optional
+            Where to draw. By default, in a new figure.
+
+        Returns
+        -------
+        matplotlib.axes.Axes
+            The axes, on which you can draw more.
+
+        Examples
+        --------
         >>> from ecgqlib.datasets import simulate
         >>> ax = simulate().plot(["II", "V1"], start=2, end=5)
         >>> shading = ax.axvspan(3, 4, alpha=0.3)
@@ -116,26 +218,29 @@ class Record:
         return plot.ecg(self, leads, start, end, findings, ax)
 
     @classmethod
-    def _adopt(
+    def _unchecked(
         cls, signal: Signal, fs: float, leads: tuple[str, ...], name: str, notes: Sequence[str] = ()
     ) -> Record:
-        """From parts known to be sound, and an array that nobody else holds: no check, no copy."""
+        """Make a record without checking or copying the samples.
+
+        The parts must be valid already, and no other code may hold the array.
+        """
         record = cls.__new__(cls)
         signal.flags.writeable = False
-        record.signal, record.fs, record.leads = signal, fs, leads
-        record.name, record.notes = name, tuple(notes)
+        record.signal = signal
+        record.fs = fs
+        record.leads = leads
+        record.name = name
+        record.notes = tuple(notes)
+        record.turns = {}
         return record
 
-    def _in_turns(self, turns: Turns, from_s: float = 0) -> Record:
-        """Say when each lead was recorded, so that the time between is not taken for a gap."""
-        self._turns = {
-            lead: tuple((start - from_s, end - from_s) for start, end in spans)
-            for lead, spans in turns.items()
-        }
-        return self
-
     def _samples(self, start: float | None, end: float | None) -> slice:
-        start, end = 0 if start is None else start, self.duration_s if end is None else end
+        """Turn a start and an end in seconds into a slice of sample numbers."""
+        if start is None:
+            start = 0
+        if end is None:
+            end = self.duration_s
         if all(isinstance(time, Real) and math.isfinite(time) for time in (start, end)):
             first, stop = round(start * self.fs), round(end * self.fs)
             if 0 <= first < stop <= self.signal.shape[1]:
@@ -146,6 +251,7 @@ class Record:
         )
 
     def _row(self, lead: str) -> int:
+        """Find the row of `signal` that holds a lead."""
         name = standard_name(str(lead))
         if name not in self.leads:
             raise ECGError(f"This ECG has no lead {lead}. Choose from {', '.join(self.leads)}.")
@@ -158,12 +264,14 @@ class Record:
         )
 
     def _repr_png_(self) -> bytes:
+        """Draw the start of the record, for Jupyter."""
         from ecgqlib.plot import _ecg, _png
 
         return _png.to_png(_ecg.record_figure(self, end=min(self.duration_s, _PREVIEW_S)))
 
 
 def _checked_signal(signal: ArrayLike) -> Signal:
+    """Make a read-only copy of the samples, with NaN for masked and infinite values."""
     try:
         if np.iscomplexobj(signal):
             raise TypeError("they are complex")
@@ -176,13 +284,13 @@ def _checked_signal(signal: ArrayLike) -> Signal:
     if isinstance(signal, np.ma.MaskedArray):
         samples[np.ma.getmaskarray(signal).reshape(samples.shape)] = np.nan
     _checked_shape(samples)
-    if (infinite := np.isinf(samples)).any():
-        samples[infinite] = np.nan
+    samples[np.isinf(samples)] = np.nan
     samples.flags.writeable = False
     return samples
 
 
 def _checked_shape(samples: Signal) -> Signal:
+    """Refuse an array that is not shaped (leads, samples)."""
     if samples.ndim != 2 or samples.size == 0:
         raise ECGError(f"The signal has shape {samples.shape}. Give one of (leads, samples).")
     if len(samples) > samples.shape[1]:
@@ -194,6 +302,7 @@ def _checked_shape(samples: Signal) -> Signal:
 
 
 def _checked_rate(fs: float) -> float:
+    """Refuse a sampling rate that is not a positive number."""
     try:
         rate = float(fs)
     except (TypeError, ValueError):
@@ -204,6 +313,7 @@ def _checked_rate(fs: float) -> float:
 
 
 def _checked_leads(leads: Sequence[str] | None, count: int) -> tuple[str, ...]:
+    """Give one standard name for each of `count` leads, and refuse a repeated name."""
     if leads is None:
         return tuple(f"ch{number}" for number in range(1, count + 1))
     given = [leads] if isinstance(leads, str) else leads

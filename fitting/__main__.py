@@ -8,13 +8,13 @@ from typing import Any
 
 import numpy as np
 
+from ecgqlib._detector.model import WEIGHTS
 from ecgqlib._drafts import Drafts
 from ecgqlib._errors import ECGError
 from ecgqlib.datasets import Cohort
 from ecgqlib.datasets._challenge import load_real
 from ecgqlib.methods import _kuzilek_fit
 from ecgqlib.methods._refit import stack
-from ecgqlib.methods.combined._model import WEIGHTS
 from fitting.combined import fit_detector
 
 

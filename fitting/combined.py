@@ -7,15 +7,15 @@ import numpy as np
 from sklearn.linear_model import LogisticRegression
 
 from ecgqlib import Cohort, Record
+from ecgqlib._detector import swaps as _swaps
+from ecgqlib._detector.fit import fit_spoils
+from ecgqlib._detector.look import look_at
+from ecgqlib._detector.model import Detector, RampModel, chance_of_no_beat
+from ecgqlib._detector.ramp_fit import fit_ramps, mean_window_loss
 from ecgqlib._leads import EIGHT_LEADS
 from ecgqlib._types import Floats
 from ecgqlib.electrodes import swap_la_ll, swap_ra_la, swap_ra_ll
 from ecgqlib.methods._refit import Table, select
-from ecgqlib.methods.combined import _swaps
-from ecgqlib.methods.combined._fit import fit_spoils
-from ecgqlib.methods.combined._look import look_at
-from ecgqlib.methods.combined._model import Detector, RampModel, chance_of_no_beat
-from ecgqlib.methods.combined._ramp_fit import fit_ramps, mean_window_loss
 from fitting.examples import Examples, all_examples, join, measure
 
 _KNOTS_AT = (0.02, 0.2, 0.4, 0.6, 0.8, 0.92, 0.99)  # quantiles

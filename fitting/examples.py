@@ -8,13 +8,14 @@ import numpy as np
 from scipy.signal import butter, sosfilt
 
 from ecgqlib import Record
+from ecgqlib._detector import features as _features
+from ecgqlib._detector.look import look_at
+from ecgqlib._detector.windows import _windows
 from ecgqlib._types import Mask
 from ecgqlib.datasets import Noise
 from ecgqlib.datasets._challenge import load_real
 from ecgqlib.datasets._noise import load_noise
 from ecgqlib.methods._refit import Table, select
-from ecgqlib.methods.combined import _features, _windows
-from ecgqlib.methods.combined._look import look_at
 from fitting import extracts
 from fitting.lookalikes import NON_ECG_KINDS, fibrillation, non_ecg, unusual_hearts
 from fitting.windows import WINDOW_S, all_windows

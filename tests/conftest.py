@@ -6,7 +6,7 @@ import pytest
 from loopback import Loopback
 
 import ecgqlib as eq
-from ecgqlib import _notebook_files
+from ecgqlib._course import notebook_files
 from ecgqlib.datasets import _transfer, simulate, simulate_cohort
 
 plt.switch_backend("agg")
@@ -51,7 +51,7 @@ def one_cell(tmp_path, monkeypatch, no_data):
     def write(source, tags=(), name="00_x"):
         folder = tmp_path / "shipped/notebooks"
         folder.mkdir(parents=True, exist_ok=True)
-        monkeypatch.setattr(_notebook_files, "HOME", folder.parent)
+        monkeypatch.setattr(notebook_files, "HOME", folder.parent)
         start = (
             "import matplotlib.pyplot as plt, pandas as pd, ecgqlib as eq\neq.notebook.start()\n"
         )

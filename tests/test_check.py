@@ -19,7 +19,7 @@ import pytest
 import wfdb
 
 import ecgqlib as eq
-from ecgqlib._check import execute, judge, pictures, report, run, worker
+from ecgqlib._files.check import execute, judge, pictures, report, run, worker
 from ecgqlib.cli import main
 from ecgqlib.datasets import Fault, add_fault, simulate
 from ecgqlib.methods import METHODS
@@ -383,7 +383,7 @@ def test_ctrl_c_keeps_whole_rows():
 def test_ctrl_c_at_any_step_of_handing_out_work_leaves_no_thread_to_wait_for():
     program = """if True:
         import sys
-        from ecgqlib._check.execute import run_over
+        from ecgqlib._files.check.execute import run_over
         for stop_at in range(1, 400, 7):
             steps = iter(range(stop_at))
             def trace(frame, event, _):

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 from distributed import Client, LocalCluster
 
-from ecgqlib._check import cluster
+from ecgqlib._files.check import cluster
 from ecgqlib.cli import main
 from ecgqlib.datasets import simulate
 

@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 
 from ecgqlib import Assessment, Finding
-from ecgqlib._check.formats import CSV_HEADER, from_line, to_line
-from ecgqlib._check.rows import brief_of, error_row, result_row, summarise
+from ecgqlib._files.check.formats import CSV_HEADER, from_line, to_line
+from ecgqlib._files.check.rows import brief_of, error_row, result_row, summarise
 from ecgqlib.cli import main
 
 JSON_LINES = (

@@ -7,11 +7,13 @@ from scipy.special import expit
 
 import ecgqlib as eq
 from benchmarks import faults
+from ecgqlib._detector import bands as _bands
+from ecgqlib._detector import model as _model
+from ecgqlib._detector import ramp_fit
+from ecgqlib._detector import rows as _rows
+from ecgqlib._detector.fit import REFIT, fit_spoils
 from ecgqlib.methods import combined
 from ecgqlib.methods._refit import stack
-from ecgqlib.methods.combined import _bands, _model, _rows
-from ecgqlib.methods.combined import _ramp_fit as ramp_fit
-from ecgqlib.methods.combined._fit import REFIT, fit_spoils
 from fitting import extracts
 from fitting.combined import fit_detector
 from fitting.examples import all_examples

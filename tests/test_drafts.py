@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 
 import ecgqlib as eq
-from ecgqlib import _notebook_files
+from ecgqlib._course import notebook_files
 from ecgqlib._drafts import Drafts
 from ecgqlib.cli import main
 
@@ -24,8 +24,8 @@ def contents(folder):
 def on_a_full_disk(*arguments):
     """Run ecgq where no file may grow beyond 100 kB."""
     program = (
-        "import resource, sys, pathlib, ecgqlib.cli, ecgqlib._notebook_files as files;"
-        f"files.HOME = pathlib.Path({str(_notebook_files.HOME)!r});"
+        "import resource, sys, pathlib, ecgqlib.cli, ecgqlib._course.notebook_files as files;"
+        f"files.HOME = pathlib.Path({str(notebook_files.HOME)!r});"
         "resource.setrlimit(resource.RLIMIT_FSIZE, (100_000, 100_000));"
         "sys.exit(ecgqlib.cli.main())"
     )

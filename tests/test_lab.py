@@ -8,7 +8,7 @@ import pytest
 from jupyterlab.labapp import LabApp
 
 import ecgqlib as eq
-from ecgqlib import _lab
+from ecgqlib._course import lab
 from ecgqlib.cli import main
 
 
@@ -65,7 +65,7 @@ def test_a_file_in_the_way_is_named(launches, tmp_path, capsys):
 def test_without_jupyterlab_it_copies_and_says_what_to_install(
     launches, tmp_path, capsys, monkeypatch
 ):
-    monkeypatch.setattr(_lab, "find_spec", lambda name: None)
+    monkeypatch.setattr(lab, "find_spec", lambda name: None)
     assert main(["lab"]) == 2
     assert "-m pip install jupyterlab" in capsys.readouterr().err
     assert (tmp_path / "notebooks/00_challenge_data.ipynb").exists()

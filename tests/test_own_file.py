@@ -12,10 +12,10 @@ import numpy as np
 import pytest
 import wfdb
 
-from ecgqlib import _readers
-from ecgqlib._check.picker import FilePicker, for_boxes
+from ecgqlib._files import read as readers
 from ecgqlib.datasets import Fault, add_fault, simulate
 from ecgqlib.methods import METHODS
+from ecgqlib.widgets._file_boxes import FilePicker, for_boxes
 
 
 @pytest.fixture
@@ -118,6 +118,6 @@ def test_messages_name_the_boxes(message, in_boxes):
 
 
 def test_no_option_that_a_reader_names_is_left():
-    sources = [path.read_text("utf-8") for path in Path(_readers.__file__).parent.rglob("*.py")]
+    sources = [path.read_text("utf-8") for path in Path(readers.__file__).parent.rglob("*.py")]
     options = re.compile(r"--[a-z]+|in Python\)")
     assert options.search("".join(sources)) and not options.search(for_boxes("".join(sources)))

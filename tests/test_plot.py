@@ -9,8 +9,8 @@ import numpy as np
 import pytest
 
 import ecgqlib as eq
-from ecgqlib._check.judge import Judge
-from ecgqlib._check.pictures import figures_of
+from ecgqlib._files.check.judge import Judge
+from ecgqlib._files.check.pictures import figures_of
 from ecgqlib.datasets import Fault, Heart, add_fault, simulate
 
 

@@ -11,9 +11,9 @@ import pytest
 from numpy.testing import assert_allclose
 
 import ecgqlib as eq
-from ecgqlib._readers import find_recordings, limits, open_recording
-from ecgqlib._readers.raw import Channel, Raw
-from ecgqlib._readers.recording import interpret
+from ecgqlib._files.read import find_recordings, limits, open_recording
+from ecgqlib._files.read.raw import Channel, Raw
+from ecgqlib._files.read.recording import interpret
 
 
 def opened(signal, names=None, stated=None, *, fs=None, unit=None, leads=None):

@@ -11,7 +11,7 @@ from scipy.io import savemat
 from test_read import MakesAFolder
 
 import ecgqlib as eq
-from ecgqlib._readers import find_recordings, limits, open_recording
+from ecgqlib._files.read import find_recordings, limits, open_recording
 from ecgqlib.datasets import simulate
 
 RECORD = simulate(duration_s=4).pick(["I", "II"])

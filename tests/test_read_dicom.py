@@ -7,9 +7,9 @@ from numpy.testing import assert_allclose
 from pydicom import uid
 
 import ecgqlib as eq
-from ecgqlib._check.judge import Judge
+from ecgqlib._files.check.judge import Judge
+from ecgqlib._files.read import example_path, find_recordings
 from ecgqlib._leads import STANDARD_LEADS
-from ecgqlib._readers import example_path, find_recordings
 from ecgqlib.datasets import Fault, add_fault, simulate
 
 
@@ -155,6 +155,15 @@ def test_turns_outlast_a_cut_and_a_pick_and_hide_no_true_gap(tmp_path, clean):
     signal[7, 2700:2900] = np.nan
     (found,) = eq.assess(record.with_signal(signal)).findings
     assert (found.code, found.lead, found.start, found.end) == ("gap", "V2", 5.4, 5.8)
+
+
+def test_a_record_rebuilt_from_its_public_fields_is_judged_the_same(tmp_path, clean):
+    whole = eq.read(save(tmp_path / "r.dcm", in_turn(clean)))
+    for record in (whole, whole.cut(2.5, 10), whole.pick(["I", "aVL", "V1", "V5"])):
+        assert not [name for name in vars(record) if name.startswith("_")]
+        assert eq.assess(eq.Record(**vars(record))) == eq.assess(record)
+        assert eq.assess(record).score > 0.9
+    assert not eq.assess(eq.Record(whole.signal, whole.fs, whole.leads)).acceptable
 
 
 def test_flat_lines_in_turn_get_the_caution(tmp_path, clean):

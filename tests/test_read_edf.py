@@ -8,7 +8,7 @@ from numpy import nan
 from numpy.testing import assert_allclose
 
 import ecgqlib as eq
-from ecgqlib._readers import limits, open_recording
+from ecgqlib._files.read import limits, open_recording
 
 
 def edf(signals, *, bdf=False, onsets=None, claimed=None, top=5000):

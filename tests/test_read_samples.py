@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 import ecgqlib as eq
-from ecgqlib._readers import find_recordings
+from ecgqlib._files.read import find_recordings
 
 pytestmark = pytest.mark.extra_data
 

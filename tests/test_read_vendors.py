@@ -11,8 +11,8 @@ import pytest
 from numpy.testing import assert_allclose
 
 import ecgqlib as eq
+from ecgqlib._files.read import find_recordings, open_recording
 from ecgqlib._leads import CHEST_LEADS, STANDARD_LEADS
-from ecgqlib._readers import find_recordings, open_recording
 from ecgqlib.datasets import simulate
 
 RECORD = simulate()
@@ -225,7 +225,7 @@ def test_a_day_of_ishne_stays_on_disk_and_its_lead_faults_are_gaps(tmp_path):
 @pytest.mark.parametrize("name", ["muse.xml", "r.acq"])
 def test_without_the_extra(read, monkeypatch, name):
     for module in list(sys.modules):
-        if module.startswith(("ecgdatakit", "bioread", "ecgqlib._readers.vendors.")):
+        if module.startswith(("ecgdatakit", "bioread", "ecgqlib._files.read.vendors.")):
             monkeypatch.delitem(sys.modules, module)
     for library in ("ecgdatakit", "bioread"):
         monkeypatch.setitem(sys.modules, library, None)

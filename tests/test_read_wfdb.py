@@ -11,8 +11,8 @@ from numpy import nan
 from numpy.testing import assert_allclose
 
 import ecgqlib as eq
-from ecgqlib._readers import find_recordings, limits, open_recording
-from ecgqlib._readers.wfdb_record import open_wfdb
+from ecgqlib._files.read import find_recordings, limits, open_recording
+from ecgqlib._files.read.wfdb_record import open_wfdb
 
 
 def int16(*counts):

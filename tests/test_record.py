@@ -114,3 +114,30 @@ def test_jupyter_gets_a_picture_and_a_table(clean):
     html = eq.Assessment(method="m", acceptable=False, score=0, findings=(finding,))._repr_html_()
     assert "unacceptable" in html
     assert "&lt;b&gt; is flat" in html
+
+
+def test_turns_follow_a_cut_a_pick_and_new_samples(clean):
+    assert clean.turns == {}
+    record = eq.Record(clean.signal[:3], 500, clean.leads[:3], turns={"lead i": [(0, 2), (6, 8)]})
+    assert record.turns == {"I": ((0, 2), (6, 8)), "II": ((0, 10),), "III": ((0, 10),)}
+    assert record.pick("I").turns == {"I": ((0, 2), (6, 8))}
+    assert record.cut(1, 7).pick(["I", "II"]).turns == {"I": ((0, 1), (5, 6)), "II": ((0, 6),)}
+    assert record.cut(2, 6).turns["I"] == ()
+    assert record.with_signal(-record.signal).turns == record.turns
+    assert record.with_signal(record.signal[:, :100]).turns == {}
+
+
+@pytest.mark.parametrize(
+    ("turns", "says"),
+    [
+        ([(0, 2.5)], "Give a dict by lead"),
+        ({"V9": [(0, 2.5)]}, "lead V9, which this ECG does not have"),
+        ({"I": (0, 2.5)}, r"Give a list of \(start, end\)"),
+        ({"I": [(0, 2500)]}, "in seconds from 0 to 10"),
+        ({"I": [(5, 2.5)]}, "a start before the end"),
+        ({"I": [(np.nan, 2.5)]}, "a start before the end"),
+    ],
+)
+def test_wrong_turns_are_refused(clean, turns, says):
+    with pytest.raises(eq.ECGError, match=says):
+        eq.Record(clean.signal, clean.fs, clean.leads, turns=turns)

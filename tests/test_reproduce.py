@@ -17,7 +17,7 @@ import pandas as pd
 import pytest
 
 import ecgqlib as eq
-from ecgqlib import _kernels, _notebook_files, _reproduce
+from ecgqlib._course import kernels, notebook_files, reproduce
 from ecgqlib.cli import main
 from ecgqlib.datasets import _cache, _settings
 
@@ -40,7 +40,7 @@ def test_without_data_the_notebooks_run_on_simulated_data(
     chosen = [path for path in NOTEBOOKS if re.match(which, path.name)]
     others = shutil.ignore_patterns(*(path.name for path in NOTEBOOKS if path not in chosen))
     shutil.copytree(ROOT / "notebooks", tmp_path / "shipped/notebooks", ignore=others)
-    monkeypatch.setattr(_notebook_files, "HOME", tmp_path / "shipped")
+    monkeypatch.setattr(notebook_files, "HOME", tmp_path / "shipped")
     real_ledger = (ROOT / "figures/ledger.csv").read_text(encoding="utf-8")
     (tmp_path / "figures").mkdir()
     (tmp_path / "figures/ledger.csv").write_text(real_ledger, encoding="utf-8")
@@ -81,8 +81,8 @@ def test_the_notebooks_run_on_other_labels(tmp_path, monkeypatch, capsys):
 
 
 def test_the_last_screen_has_each_papers_headline_and_counts(capsys):
-    ledger = _reproduce._read_ledger(ROOT / "figures/ledger.csv")
-    _reproduce._print_ledger(ledger)
+    ledger = reproduce._read_ledger(ROOT / "figures/ledger.csv")
+    reproduce._print_ledger(ledger)
     lines = capsys.readouterr().out.splitlines()
     assert len(lines) <= 16 and max(map(len, lines)) <= 88
     for paper, rows in ledger.groupby("paper"):
@@ -107,7 +107,7 @@ def test_ctrl_c_stops_the_kernels_without_waiting_for_them(one_cell, tmp_path):
         f"import os, time; print(os.getpid(), file=open({str(said)!r}, 'w', 1)); time.sleep(1e6)"
     )
     program = (
-        "import signal, sys, pathlib, ecgqlib.cli, ecgqlib._notebook_files as files;"
+        "import signal, sys, pathlib, ecgqlib.cli, ecgqlib._course.notebook_files as files;"
         "signal.signal(signal.SIGINT, signal.default_int_handler);"
         "files.HOME = pathlib.Path('shipped'); sys.exit(ecgqlib.cli.main())"
     )
@@ -131,12 +131,12 @@ def test_ctrl_c_stops_the_kernels_without_waiting_for_them(one_cell, tmp_path):
 def test_ctrl_c_at_any_step_of_handing_out_notebooks_leaves_no_thread_to_wait_for():
     program = """if True:
         import asyncio, signal, sys, threading
-        from ecgqlib import _kernels
+        from ecgqlib._course import kernels
         async def until_stopped(notebook, folder, sockets, environment, stop):
             while not stop.is_set():
                 await asyncio.sleep(0.001)
-        _kernels._execute = until_stopped
-        _kernels.nbformat.read = lambda *_, **__: _kernels.nbformat.NotebookNode(cells=[])
+        kernels._execute = until_stopped
+        kernels.nbformat.read = lambda *_, **__: kernels.nbformat.NotebookNode(cells=[])
         signal.signal(signal.SIGINT, signal.default_int_handler)
         for stop_at in range(1, 700, 18):
             steps = iter(range(stop_at, -(10**9), -1))
@@ -146,7 +146,7 @@ def test_ctrl_c_at_any_step_of_handing_out_notebooks_leaves_no_thread_to_wait_fo
                 return trace
             try:
                 sys.settrace(trace)
-                list(_kernels.execute_all(range(4), None, {}))
+                list(kernels.execute_all(range(4), None, {}))
             except KeyboardInterrupt:
                 sys.settrace(None)
                 print("stopped", threading.active_count())
@@ -168,7 +168,7 @@ def test_a_temporary_folder_too_long_for_a_socket(one_cell, tmp_path, monkeypatc
 def test_without_socket_files_the_kernels_print_no_warning(one_cell, tmp_path, monkeypatch, capfd):
     """As on Windows, where they connect by TCP."""
     one_cell("import ipykernel; print(ipykernel.get_connection_info(unpack=True)['transport'])")
-    monkeypatch.setattr(_kernels, "_HAS_SOCKET_FILES", False)
+    monkeypatch.setattr(kernels, "_HAS_SOCKET_FILES", False)
     assert main(["reproduce", "--out", str(tmp_path)]) == 0
     assert outputs(tmp_path / "notebooks/00_x.ipynb")[0]["text"] == "tcp\n"
     assert capfd.readouterr().err == ""

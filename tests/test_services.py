@@ -43,9 +43,9 @@ def test_the_workflow_saves_the_data_even_if_the_download_times_out():
 @pytest.mark.parametrize("job", sorted(set(JOBS) - {"data"}))
 def test_every_job_asks_for_the_real_data_before_it_tests(job):
     after_install = [command for command in commands(job) if not command.startswith("pip ")]
-    assert after_install[0] in ("make data", "python scripts/get_data.py")
+    assert after_install[0] in ("make data", "python .ci/get_data.py")
 
 
 def test_asking_for_the_real_data_fails_without_it(no_data):
-    done = subprocess.run([sys.executable, ROOT / "scripts/get_data.py"], capture_output=True)
+    done = subprocess.run([sys.executable, ROOT / ".ci/get_data.py"], capture_output=True)
     assert done.returncode == 1 and b"To get the real data" in done.stderr

@@ -10,10 +10,10 @@ from test_check import save_wfdb
 
 import ecgqlib as eq
 from benchmarks import sick_hearts
+from ecgqlib._detector.model import shipped
 from ecgqlib.cli import main
 from ecgqlib.datasets import Fault, _catalogue, _holter, _store, add_fault
 from ecgqlib.datasets._holter import load_holter, simulate_holter
-from ecgqlib.methods.combined._model import shipped
 from fitting.lookalikes import fibrillation
 from fitting.windows import all_windows
 

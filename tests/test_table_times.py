@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 import ecgqlib as eq
-from ecgqlib._readers.tables import open_table
+from ecgqlib._files.read.tables import open_table
 
 COUNT = 3000
 SAMPLES = np.arange(COUNT)

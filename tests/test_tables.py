@@ -10,8 +10,8 @@ import pandas as pd
 import pytest
 
 import ecgqlib as eq
-from ecgqlib._readers import tables
-from ecgqlib._readers.tables import body, excel
+from ecgqlib._files.read import tables
+from ecgqlib._files.read.tables import body, excel
 from ecgqlib.datasets import simulate
 
 MV = simulate(duration_s=3).pick(["I", "II"]).signal.round(4)

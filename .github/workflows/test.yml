@@ -62,8 +62,8 @@ jobs:
         run: make data
       # The few tests on extracts that cannot be downloaded are left out; no other may be skipped.
       - run: make test MARKS="not thorough and not extra_data" PYTEST_FLAGS=--no-skips
-      - run: scripts/check_install.sh
-      - run: scripts/check_colab.sh
+      - run: .ci/check_install.sh
+      - run: .ci/check_colab.sh
 
   # The README's route without make, on the other systems and the newest Python.
   elsewhere:
@@ -94,7 +94,7 @@ jobs:
           enableCrossOsArchive: true
       - run: pip install -r requirements.lock -e .
       - name: Fail without the real data
-        run: python scripts/get_data.py
+        run: python .ci/get_data.py
       - run: ecgq check --example
       - run: ecgq reproduce --out "${{ runner.temp }}/results"
       - run: >-

@@ -67,7 +67,7 @@ class Cohort:
             )
         signal = self._counts[self._rows[str(name)]].astype(np.float64, order="C")
         signal /= COUNTS_PER_MV
-        return Record._adopt(signal, float(FS_HZ), STANDARD_LEADS, str(name))
+        return Record._unchecked(signal, float(FS_HZ), STANDARD_LEADS, str(name))
 
     def __repr__(self) -> str:
         kind = "simulated records" if self.simulated else "records"

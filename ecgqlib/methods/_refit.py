@@ -13,8 +13,6 @@ from ecgqlib.record import Record
 
 Table = dict[str, NDArray[Any]]  # measurements by name; for many records, a row each
 
-FITTED = {"combined": "combined._fit", "kuzilek": "_kuzilek_fit", "martinez": "_martinez_fit"}
-
 
 @dataclass(frozen=True)
 class Refit:
@@ -25,9 +23,10 @@ class Refit:
     judge: Callable[[Table, Mask, Table], tuple[Mask, Floats]]
 
 
-def refit_of(method: str) -> Refit:
-    refit: Refit = import_module(f"ecgqlib.methods.{FITTED[method]}").REFIT
-    return refit
+def refit_of(method: str) -> Refit | None:
+    """Ask the named method how to fit it again. One that was never fitted has no `_refit`."""
+    module = import_module(f"ecgqlib.methods.{method}")
+    return module._refit() if hasattr(module, "_refit") else None
 
 
 def select(table: Mapping[str, NDArray[Any]], rows: Ints | Mask) -> Table:

@@ -15,6 +15,7 @@ from ecgqlib._leads import CHEST_LEADS, STANDARD_LEADS
 from ecgqlib._types import Floats, Mask, PerLead
 from ecgqlib.assessment import Assessment, Finding
 from ecgqlib.methods._common import check_limits, findings_from, leads_of, require, with_caution
+from ecgqlib.methods._refit import Refit
 from ecgqlib.record import Record
 
 __all__ = [
@@ -179,7 +180,15 @@ def assess(record: Record, limits: Thresholds = PRINTED) -> Assessment:
         score=float(score),
         bad_leads=() if accepted else leads_of(record, findings),
         findings=with_caution(findings, may_be_flat),
+        fitted_to="set A",
     )
+
+
+def _refit() -> Refit:
+    """Give the method in the form that cross-validation fits again."""
+    from ecgqlib.methods._kuzilek_fit import REFIT  # here, because it imports scikit-learn
+
+    return REFIT
 
 
 def decide(

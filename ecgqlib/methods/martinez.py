@@ -15,6 +15,7 @@ from ecgqlib._types import Floats, Mask, PerLead, Signal
 from ecgqlib.assessment import Assessment, Finding
 from ecgqlib.methods import langley
 from ecgqlib.methods._common import check_limits, leads_of, require, with_caution
+from ecgqlib.methods._refit import Refit
 from ecgqlib.record import Record
 
 __all__ = [
@@ -147,7 +148,15 @@ def assess(record: Record, limits: Thresholds = WORKING) -> Assessment:
         score=score,
         bad_leads=leads_of(record, findings),
         findings=with_caution(findings, record.leads),
+        fitted_to="set A" if limits.min_zeta == WORKING.min_zeta else None,
     )
+
+
+def _refit() -> Refit:
+    """Give the method in the form that cross-validation fits again."""
+    from ecgqlib.methods._martinez_fit import REFIT  # here, because it imports this module
+
+    return REFIT
 
 
 def _twelve_leads(record: Record) -> Record:

@@ -13,11 +13,12 @@ from numpy.typing import ArrayLike
 from ecgqlib._errors import ECGError
 from ecgqlib._progress import progress_bar
 from ecgqlib._types import Floats, Ints, Mask
+from ecgqlib.assessment import Assessment
 from ecgqlib.datasets import Cohort
 from ecgqlib.datasets._cohort import FS_HZ
 from ecgqlib.dsp import longest_run
-from ecgqlib.methods import _check_name, assess
-from ecgqlib.methods._refit import FITTED, Refit, Table, refit_of, select, stack
+from ecgqlib.methods import METHODS, _check_name, assess
+from ecgqlib.methods._refit import Refit, Table, refit_of, select, stack
 from ecgqlib.record import Record
 from ecgqlib.scoring._folds import FOLDS, SEEDS, Verdicts, held_out
 from ecgqlib.scoring._intervals import estimates
@@ -117,7 +118,7 @@ def _check_arguments(methods: object, cohort: object) -> None:
 def _plan(key: str, method: Method) -> Judge | Refit | Verdicts:
     if isinstance(method, str):
         _check_name(method)
-        return refit_of(method) if method in FITTED else partial(assess, method=method)
+        return refit_of(method) or partial(assess, method=method)
     if callable(method) or isinstance(method, Verdicts):
         return method
     match method:
@@ -151,17 +152,24 @@ def _as_it_stands(title: str, judge: Judge, cohort: Cohort, tick: Tick) -> Verdi
     for name in cohort.labels.index:
         results.append(judge_record(title, judge, cohort[name]))
         tick()
-    if results[0].method in FITTED and not cohort.simulated:
-        warnings.warn(
-            f"{title} uses the {results[0].method} model that was fitted to set A, so this score "
-            f"flatters it. Give the name {results[0].method!r} in its place for a held-out score."
-            + " If you gave it a threshold that was not fitted, ignore this."
-            * (results[0].method == "martinez"),
-            stacklevel=4,
-        )
+    fitted = next((result for result in results if result.fitted_to), None)
+    if fitted and not cohort.simulated:
+        warnings.warn(_fitted_warning(title, fitted), stacklevel=4)
     return Verdicts(
         np.array([[result.acceptable for result in results]]),
         np.array([[result.score for result in results]], dtype=float),
+    )
+
+
+def _fitted_warning(title: str, result: Assessment) -> str:
+    """Say that a function uses a fitted model, and how to get a held-out accuracy."""
+    if result.method in METHODS:
+        remedy = f"Give the name {result.method!r} in its place for a held-out score."
+    else:
+        remedy = "Give its feature function and its classifier as a pair for a held-out score."
+    return (
+        f"{title} uses the {result.method} model that was fitted to {result.fitted_to}, so its "
+        f"accuracy on those records is too high. {remedy}"
     )
 
 
