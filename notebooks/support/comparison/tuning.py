@@ -14,8 +14,8 @@ from sklearn.svm import SVC
 import ecgqlib as eq
 from ecgqlib.methods import kuzilek, langley, maan, martinez, redmond
 from ecgqlib.scoring import Verdicts
+from support.comparison.cut_offs import fit_cut_offs
 from support.kuzilek import with_both_labels
-from support.maan.search import fit_cut_offs
 
 Floats = NDArray[np.float64]
 Mask = NDArray[np.bool_]
