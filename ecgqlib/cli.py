@@ -130,33 +130,24 @@ def _check(arguments: argparse.Namespace) -> int:
     if arguments.resume and not arguments.output:
         raise ECGError("--resume continues a result file. Name it with --output FILE.")
 
-    from ecgqlib._files.check.judge import Judge
-    from ecgqlib._files.check.rows import printable
-    from ecgqlib._files.check.run import check_files
-    from ecgqlib._files.read import example_path
+    from ecgqlib._files import check_files, example_path
 
-    judge = Judge(
-        method=arguments.method, fs=arguments.fs, unit=arguments.unit, leads=arguments.leads
+    paths = list(arguments.paths)
+    if arguments.example:
+        paths.insert(0, str(example_path()))
+    return check_files(
+        paths,
+        method=arguments.method,
+        fs=arguments.fs,
+        unit=arguments.unit,
+        leads=arguments.leads,
+        kind=arguments.kind,
+        output=arguments.output,
+        resume=arguments.resume,
+        report_path=arguments.report,
+        jobs=arguments.jobs,
+        scheduler=arguments.scheduler,
     )
-    try:
-        return check_files(
-            [str(example_path()), *arguments.paths] if arguments.example else arguments.paths,
-            judge,
-            kind=arguments.kind,
-            output=arguments.output,
-            resume=arguments.resume,
-            report_path=arguments.report,
-            jobs=arguments.jobs,
-            scheduler=arguments.scheduler,
-        )
-    except ECGError as error:  # it may quote a file name
-        raise ECGError(printable(str(error))) from error
-    except BrokenPipeError:
-        raise
-    except OSError as error:  # a traceback's exit code, 1, would pass for a verdict
-        raise ECGError(
-            f"The results could not be written ({error}). Check the name and the free space."
-        ) from error
 
 
 def _lab(arguments: argparse.Namespace) -> int:

@@ -146,7 +146,7 @@ def test_one_record_imports_nothing_for_reports_or_workers():
     )  # fmt: skip
     imported = {line.split("|")[-1].strip() for line in done.stderr.splitlines()}
     assert done.returncode == 0
-    assert not imported & {"matplotlib", "jinja2", "wfdb", "sklearn", "tqdm"}
+    assert not imported & {"matplotlib", "pandas", "jinja2", "wfdb", "sklearn", "tqdm"}
 
 
 def test_options_fill_in_what_the_file_omits(check, clean):

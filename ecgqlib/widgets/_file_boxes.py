@@ -2,55 +2,177 @@
 
 import re
 import tempfile
-from base64 import b64encode
-from html import escape
 from pathlib import Path, PureWindowsPath
 from typing import Any
 
 import ipywidgets
 
 from ecgqlib._errors import ECGError
-from ecgqlib._files.check import pictures, words
-from ecgqlib._files.check.checked import CheckedFile
-from ecgqlib._files.check.rows import printable
-from ecgqlib._files.read import example_path, find_recordings
-from ecgqlib._findings import clock
-from ecgqlib.assessment import _CAUTION
+from ecgqlib._files import CheckedFile, example_path, find_recordings
 from ecgqlib.methods import METHODS
-from ecgqlib.plot._png import to_png
-from ecgqlib.plot._table import table_html
 from ecgqlib.widgets import _saved
 from ecgqlib.widgets._versions import uploaded_files
 from ecgqlib.widgets._view import errors_shown_in, image
 
-_BOX = {"width": "340px", "margin": "0"}
+_BOX_LAYOUT = {"width": "340px", "margin": "0"}
+_UPLOAD_LAYOUT = {"width": "244px", "margin": "0 0 0 96px"}  # in line with the boxes below it
+_ZOOM_LENGTHS_S = (1, 2, 5, 10, 30)
+
 _BOX_FOR_OPTION = {"fs": "Rate", "unit": "Unit", "leads": "Leads"}
-_OPTION = re.compile(r"--(fs|unit|leads)\b(?: (V, mV or uV|[\d.]*[mnu]?V\b|I,II))?")
+# An option of `ecgq check`, and any value that a message suggests for it, as in "--unit uV".
+_OPTION = re.compile(
+    r"--(?P<name>fs|unit|leads)\b(?: (?P<value>V, mV or uV|[\d.]*[mnu]?V\b|I,II))?"
+)
+_PYTHON_HINT = re.compile(r" \(\w+= in Python\)")
+_BOX_STARTING_A_SENTENCE = re.compile(r"(^|[.:] )the (?=\w+ box)")
 
 
 def for_boxes(message: str) -> str:
-    """The readers' messages name the command's options. Here those are boxes."""
+    """Reword a message about a file, so that it names the boxes and not the command's options."""
 
-    def box(option: re.Match[str]) -> str:
-        name = f"the {_BOX_FOR_OPTION[option[1]]} box"
-        return f"{option[2]} in {name}" if option[2] else name
+    def name_the_box(option: re.Match[str]) -> str:
+        box = f"the {_BOX_FOR_OPTION[option['name']]} box"
+        return f"{option['value']} in {box}" if option["value"] else box
 
-    worded = _OPTION.sub(box, re.sub(r" \(\w+= in Python\)", "", message))
-    return re.sub(r"(^|[.:] )the (?=\w+ box)", r"\1The ", worded)
-
-
-def _text_box(label: str, hint: str) -> Any:
-    """A box that reports on Enter, or on leaving it."""
-    return ipywidgets.Text(
-        description=label, placeholder=hint, continuous_update=False, layout=_BOX
-    )
+    message = _PYTHON_HINT.sub("", message)
+    message = _OPTION.sub(name_the_box, message)
+    return _BOX_STARTING_A_SENTENCE.sub(r"\1The ", message)
 
 
-def _row(*boxes: Any) -> Any:
-    return ipywidgets.HBox(boxes, layout={"flex_flow": "row wrap"})
+class FilePicker:
+    """Boxes to upload a file or type its path, and see it checked. They start on the example."""
+
+    def __init__(self) -> None:
+        # Which file to check, and how to read it.
+        self.upload = ipywidgets.FileUpload(multiple=True, layout=_UPLOAD_LAYOUT)
+        self.path = _text_box("or a path", "then press Enter")
+        self.fs = _text_box("Rate", "in hertz, if the file has none")
+        self.unit = _text_box("Unit", "mV, uV or V, if the file has none")
+        self.leads = _text_box("Leads", "such as I,II")
+        self.upload.observe(self._on_upload, "value")
+        for box in (self.path, self.fs, self.unit, self.leads):
+            box.observe(self._check, "value")
+
+        # What to draw.
+        self.method = ipywidgets.Dropdown(
+            options=METHODS, description="Findings of", layout=_BOX_LAYOUT
+        )
+        self.lead = ipywidgets.Dropdown(description="Zoom to", layout=_BOX_LAYOUT)
+        self.start = ipywidgets.FloatSlider(
+            description="From, s", readout_format=".1f", continuous_update=False, layout=_BOX_LAYOUT
+        )
+        self.length = ipywidgets.Dropdown(description="For", layout=_BOX_LAYOUT)
+        for box in (self.method, self.lead, self.start, self.length):
+            box.observe(self._draw, "value")
+
+        # The results. These stay empty until a file has been checked.
+        self.summary = ipywidgets.HTML()
+        self._zoom = _row()
+        self.pictures = ipywidgets.VBox()
+        self.verdicts = ipywidgets.HTML()
+
+        self._checked: CheckedFile | None = None
+        self._upload_folder: tempfile.TemporaryDirectory[str] | None = None
+
+    def widget(self) -> Any:
+        """Check the chosen file, and give all the boxes and results as one widget."""
+        self._check()
+        file_row = _row(self.upload, self.path)
+        options_row = _row(self.fs, self.unit, self.leads)
+        return _UnsavedColumn(
+            [file_row, options_row, self.summary, self._zoom, self.pictures, self.verdicts]
+        )
+
+    def _on_upload(self, _change: object) -> None:
+        """Save the uploaded files in a temporary folder, and check them."""
+        if not self.upload.value:
+            return
+        # Python deletes the folder of the previous upload when it is replaced here.
+        self._upload_folder = tempfile.TemporaryDirectory(prefix="ecgqlib-")
+        for name, content in uploaded_files(self.upload).items():
+            file_name = PureWindowsPath(name).name  # drops any folders, after either / or \
+            Path(self._upload_folder.name, file_name).write_bytes(content)
+        if self.path.value:
+            self.path.value = ""  # this change calls _check
+        else:
+            self._check()
+
+    def _check(self, _change: object = None) -> None:
+        """Check the chosen file and show the results, or show why it cannot be read."""
+        self._clear_results()  # first, so that an old verdict is never taken for the new file's
+        with errors_shown_in(self.summary):
+            checked = self._open_chosen_file()
+            self.summary.value = checked.summary_html(reword=for_boxes)
+            table = checked.verdicts_html()
+            self.verdicts.value = f'<div class="jp-RenderedHTMLCommon">{table}</div>'
+            self._reset_zoom(checked)
+            self._checked = checked  # only now, or each change of a zoom box would draw
+            self._draw()
+
+    def _clear_results(self) -> None:
+        self._checked = None
+        self.verdicts.value = ""
+        self.pictures.children = ()
+        self._zoom.children = ()
+        self.summary.value = "Checking…"
+
+    def _open_chosen_file(self) -> CheckedFile:
+        """Read and judge the chosen file, with the rate, unit and leads in the boxes."""
+        unit = self.unit.value.strip() or None
+        leads = [name.strip() for name in self.leads.value.split(",") if name.strip()]
+        try:
+            return CheckedFile(self._chosen_path(), self._typed_rate(), unit, leads or None)
+        except ECGError as error:
+            raise ECGError(for_boxes(str(error))) from None
+
+    def _chosen_path(self) -> Path:
+        """Give the typed path, or else the uploaded recording, or else the example."""
+        typed = self.path.value.strip().strip("\"'")
+        if typed:
+            return Path(typed).expanduser()
+        if self._upload_folder is None:
+            return example_path()
+        folder = Path(self._upload_folder.name)
+        recordings = list(find_recordings(folder)) or list(folder.iterdir())
+        if len(recordings) > 1:
+            raise ECGError("That is several recordings. Upload one, or use `ecgq check` on them.")
+        return recordings[0]
+
+    def _typed_rate(self) -> float | None:
+        """Give the number of hertz in the Rate box, or None if the box is empty."""
+        if not self.fs.value.strip():
+            return None
+        try:
+            return float(self.fs.value.replace(",", "."))
+        except ValueError:
+            raise ECGError("The Rate box is not a number. Type hertz alone, as 250.") from None
+
+    def _reset_zoom(self, checked: CheckedFile) -> None:
+        """Fill the zoom boxes with the choices for a new recording, and show them."""
+        start_s, length_s = checked.stretch_to_show()
+        choices_s: list[float] = [s for s in _ZOOM_LENGTHS_S if s < checked.duration_s]
+        if not checked.is_long:
+            choices_s.append(checked.duration_s)
+        self.length.options = [(f"{choice_s:.4g} s", choice_s) for choice_s in choices_s]
+        self.length.value = length_s
+        self.lead.options = [("all leads", ""), *checked.lead_labels()]
+        self.lead.index = 0
+        self.start.max = max(checked.duration_s - 1, 0)
+        self.start.value = start_s
+        self._zoom.children = [_row(self.method, self.lead), _row(self.start, self.length)]
+
+    def _draw(self, _change: object = None) -> None:
+        """Draw the stretch, the lead and the findings that the zoom boxes ask for."""
+        if self._checked is None:
+            return
+        with errors_shown_in(self.summary):
+            pngs = self._checked.pictures(
+                self.method.value, self.start.value, self.length.value, self.lead.value
+            )
+            self.pictures.children = [image(png) for png in pngs]
 
 
-class _Boxes(ipywidgets.VBox):  # type: ignore[misc]
+class _UnsavedColumn(ipywidgets.VBox):  # type: ignore[misc]
     """A column of widgets that leaves a note in a saved notebook, and nothing of anyone's file."""
 
     def _ipython_display_(self) -> None:
@@ -58,128 +180,13 @@ class _Boxes(ipywidgets.VBox):  # type: ignore[misc]
         _saved.show(_saved.forms_of(self, note), note)
 
 
-class FilePicker:
-    """Upload a file or type its path, and see it checked. It starts on the example."""
-
-    def __init__(self) -> None:
-        in_line = {"width": "244px", "margin": "0 0 0 96px"}  # with the boxes below
-        self.upload = ipywidgets.FileUpload(multiple=True, layout=in_line)
-        self.path = _text_box("or a path", "then press Enter")
-        self.fs = _text_box("Rate", "in hertz, if the file has none")
-        self.unit = _text_box("Unit", "mV, uV or V, if the file has none")
-        self.leads = _text_box("Leads", "such as I,II")
-        self.method = ipywidgets.Dropdown(options=METHODS, description="Findings of", layout=_BOX)
-        self.lead = ipywidgets.Dropdown(description="Zoom to", layout=_BOX)
-        self.start = ipywidgets.FloatSlider(
-            description="From, s", readout_format=".1f", continuous_update=False, layout=_BOX
-        )
-        self.length = ipywidgets.Dropdown(description="For", layout=_BOX)
-        self.summary, self.verdicts = ipywidgets.HTML(), ipywidgets.HTML()
-        self.pictures, self._zoom = ipywidgets.VBox(), _row()
-        self.checked: CheckedFile | None = None
-        self._uploads: tempfile.TemporaryDirectory[str] | None = None
-        self.upload.observe(self._on_upload, "value")
-        for box in (self.path, self.fs, self.unit, self.leads):
-            box.observe(self._check, "value")
-        for box in (self.method, self.lead, self.start, self.length):
-            box.observe(self._draw, "value")
-
-    def widget(self) -> Any:
-        self._check()
-        boxes = _row(self.upload, self.path), _row(self.fs, self.unit, self.leads)
-        return _Boxes([*boxes, self.summary, self._zoom, self.pictures, self.verdicts])
-
-    def _on_upload(self, _change: object) -> None:
-        if not self.upload.value:
-            return
-        self._uploads = tempfile.TemporaryDirectory(prefix="ecgqlib-")  # deletes the last one
-        for name, content in uploaded_files(self.upload).items():
-            Path(self._uploads.name, PureWindowsPath(name).name).write_bytes(content)
-        if self.path.value:
-            self.path.value = ""  # which checks the upload
-        else:
-            self._check()
-
-    def _chosen(self) -> Path:
-        if typed := self.path.value.strip().strip("\"'"):
-            return Path(typed).expanduser()
-        if self._uploads is None:
-            return example_path()
-        folder = Path(self._uploads.name)
-        recordings = list(find_recordings(folder)) or list(folder.iterdir())
-        if len(recordings) > 1:
-            raise ECGError("That is several recordings. Upload one, or use `ecgq check` on them.")
-        return recordings[0]
-
-    def _rate(self) -> float | None:
-        try:
-            return float(self.fs.value.replace(",", ".")) if self.fs.value.strip() else None
-        except ValueError:
-            raise ECGError("The Rate box is not a number. Type hertz alone, as 250.") from None
-
-    def _check(self, _change: object = None) -> None:
-        # Cleared first, so that an old verdict is never taken for the new file's.
-        self.checked, self.verdicts.value = None, ""
-        self.pictures.children = self._zoom.children = ()
-        self.summary.value = "Checking…"
-        leads = [name.strip() for name in self.leads.value.split(",") if name.strip()]
-        with errors_shown_in(self.summary):
-            try:
-                unit = self.unit.value.strip() or None
-                checked = CheckedFile(self._chosen(), self._rate(), unit, leads or None)
-            except ECGError as error:
-                raise ECGError(for_boxes(str(error))) from None
-            self.summary.value = _summary_html(checked)
-            table = table_html(checked.verdicts())
-            self.verdicts.value = f'<div class="jp-RenderedHTMLCommon">{table}</div>'
-            self._reset_zoom(checked)
-            self.checked = checked
-            self._draw()
-
-    def _reset_zoom(self, checked: CheckedFile) -> None:
-        """A short recording whole, and of a long one the worst stretch."""
-        duration_s = checked.recording.duration_s
-        lengths_s = [*(each for each in (1, 2, 5, 10, 30) if each < duration_s), duration_s]
-        is_long = duration_s > pictures.LONG_S
-        self.length.options = [(f"{each:.4g} s", each) for each in lengths_s[: 5 if is_long else 6]]
-        self.length.value = pictures.STRETCH_S if is_long else duration_s
-        names = [(printable(lead), lead) for lead in checked.recording.leads]
-        self.lead.options, self.lead.index = [("all leads", ""), *names], 0
-        self.start.max = max(duration_s - 1, 0)
-        result = checked.result("combined")
-        self.start.value = pictures.worst_start_s(result, duration_s) if is_long else 0
-        self._zoom.children = _row(self.method, self.lead), _row(self.start, self.length)
-
-    def _draw(self, _change: object = None) -> None:
-        if self.checked:
-            with errors_shown_in(self.summary):
-                recording, result = self.checked.recording, self.checked.result(self.method.value)
-                duration_s = recording.duration_s
-                start_s = self.start.value
-                end_s = min(start_s + self.length.value, duration_s)
-                is_long = duration_s > pictures.LONG_S
-                title = f"From {clock(start_s)}" * is_long
-                figures = [
-                    pictures.stretch_figure(
-                        recording, result, start_s, end_s, title, self.lead.value
-                    )
-                ]
-                if is_long and not isinstance(self.checked.results[self.method.value], ECGError):
-                    figures.append(pictures.overview_figure(recording, result, start_s))
-                self.pictures.children = [image(to_png(each)) for each in figures]
-
-
-def _summary_html(checked: CheckedFile) -> str:
-    """The verdict, what to fix, and then what was read."""
-    brief = checked.brief()
-    headline, *lines = words.in_full(brief).split("\n  ")
-    if "rhythm" in brief.codes:
-        headline += ". The trace is unusual."
-    advice = "".join(f"<li>{escape(for_boxes(line))}</li>" for line in lines)
-    advice = advice.replace(_CAUTION, f"<b>{_CAUTION}</b>")
-    data = b64encode(checked.json_lines().encode()).decode()
-    return (
-        f'<div style="line-height: 1.5"><h3>{escape(headline)}</h3><ul>{advice}</ul>'
-        f'{escape(checked.facts())} <a download="result.jsonl" '
-        f'href="data:application/json;base64,{data}"><u>Download the result</u></a></div>'
+def _text_box(label: str, hint: str) -> Any:
+    """Make a box whose value changes only when the reader presses Enter or leaves it."""
+    return ipywidgets.Text(
+        description=label, placeholder=hint, continuous_update=False, layout=_BOX_LAYOUT
     )
+
+
+def _row(*boxes: Any) -> Any:
+    """Put boxes side by side. On a narrow page they wrap onto more lines."""
+    return ipywidgets.HBox(boxes, layout={"flex_flow": "row wrap"})

@@ -20,8 +20,11 @@ from ecgqlib._files.check.rows import Brief, Row, brief_of, printable
 
 def check_files(
     paths: Sequence[str],
-    judge: Judge,
     *,
+    method: str = "combined",
+    fs: float | None = None,
+    unit: str | None = None,
+    leads: tuple[str, ...] | None = None,
     kind: Kind | None = None,
     output: Path | None = None,
     resume: bool = False,
@@ -29,7 +32,34 @@ def check_files(
     jobs: int = 1,
     scheduler: str | None = None,
 ) -> int:
-    """Rows of `kind` go to `output`, or else to stdout. With neither, stdout gets plain words."""
+    """Run `ecgq check` with the options that docs/command.md describes, and give its exit code.
+
+    Rows of `kind` go to `output`, or else to stdout. With neither, stdout gets plain words.
+    The message of any `ECGError` is safe to print on a terminal.
+    """
+    judge = Judge(method=method, fs=fs, unit=unit, leads=leads)
+    try:
+        return _run(paths, judge, kind, output, resume, report_path, jobs, scheduler)
+    except ECGError as error:  # it may quote a file name
+        raise ECGError(printable(str(error))) from error
+    except BrokenPipeError:
+        raise
+    except OSError as error:  # a traceback's exit code, 1, would pass for a verdict
+        raise ECGError(
+            f"The results could not be written ({error}). Check the name and the free space."
+        ) from error
+
+
+def _run(
+    paths: Sequence[str],
+    judge: Judge,
+    kind: Kind | None,
+    output: Path | None,
+    resume: bool,
+    report_path: Path | None,
+    jobs: int,
+    scheduler: str | None,
+) -> int:
     outputs.check_targets(output, report_path, resume=resume)
     paths = expand_patterns(paths)
     files, refused, passed_over = gather(paths, [path for path in (output, report_path) if path])
