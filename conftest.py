@@ -1,10 +1,16 @@
-"""Keeps tests and notebooks off the network, and leaves out what needs data that is not here."""
+"""Settings for all tests and notebooks.
 
+They stay off the network, and whatever needs data that is not here is left out. As nbval runs a
+notebook, each table that it saves is also compared with the committed CSV file.
+"""
+
+import difflib
 import os
 from functools import cache
 
 import pytest
 from nbval.kernel import RunningKernel
+from nbval.plugin import NbCellError
 
 from ecgqlib import ECGError
 from ecgqlib.datasets import _catalogue, _settings
@@ -55,14 +61,42 @@ RunningKernel.execute_cell_input = execute_with_history
 
 @pytest.hookimpl(wrapper=True)
 def pytest_runtest_setup(item):
-    from ecgqlib.widgets._saved import NO_STAND_IN_VARIABLE  # only after the threads are limited
+    # Imported here, after the threads are limited.
+    from ecgqlib.notebook import _FIGURES_VARIABLE
+    from ecgqlib.widgets._saved import NO_STAND_IN_VARIABLE
 
     with pytest.MonkeyPatch.context() as patch:
         if item.path.suffix == ".ipynb":  # its kernel starts now
             patch.setenv("TQDM_DISABLE", "1")  # a progress bar is not in the committed outputs
             patch.setenv(NO_STAND_IN_VARIABLE, "1")
+            patch.setenv(_FIGURES_VARIABLE, "1")  # so that each table also comes as CSV
             patch.setenv("IPYTHONDIR", str(item.config.cache.mkdir(f"ipython-{item.path.stem}")))
         return (yield)
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_call(item):
+    if item.path.suffix != ".ipynb":
+        return (yield)
+    if "text/csv" not in item.parent.skip_compare:  # it is in figures/, and not in the notebook
+        item.parent.skip_compare += ("text/csv",)
+    yield
+    for tag in item.cell.metadata.get("tags", []):
+        if tag.startswith("save:"):
+            check_saved_table(item, tag.removeprefix("save:"))
+
+
+def check_saved_table(item, name):
+    """The cell that just ran and its committed CSV file hold the same table, or neither has one."""
+    path = (item.path.parent.parent / "figures" / item.path.stem / f"{name}.csv").resolve()
+    committed = path.read_text(encoding="utf-8") if path.exists() else None
+    forms = [output.get("data", {}) for output in item.test_outputs]
+    shown = next((data["text/csv"] for data in reversed(forms) if "text/csv" in data), None)
+    if shown != committed:
+        lines = [(text or "").splitlines() for text in (committed, shown)]
+        changes = "\n".join(difflib.unified_diff(*lines, "committed", "computed", lineterm=""))
+        message = f"{path} is out of date. Run `make reproduce`, and commit the result.\n{changes}"
+        raise NbCellError(item.cell_num, message, item.cell.source)
 
 
 @pytest.hookimpl(wrapper=True)

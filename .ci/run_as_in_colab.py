@@ -18,6 +18,7 @@ WIDGET_TYPE = "application/vnd.jupyter.widget-view+json"
 
 
 def setup_cell() -> Any:
+    """Take the setup cell from the docs, and make it install this checkout."""
     page = (ROOT / "docs/teaching.md").read_text(encoding="utf-8")
     (source,) = re.findall(r"```python\n(%pip.*?)```", page, re.DOTALL)
     return nbformat.v4.new_code_cell(source.replace("git+ADDRESS", f'"{ROOT}"'))
@@ -30,6 +31,7 @@ def words_of(cell: Any) -> str:
 
 
 def problems_in(name: str) -> list[str]:
+    """Run one notebook, and list how it differs from the committed one."""
     path = ROOT / "notebooks" / f"{name}.ipynb"
     committed, notebook = nbformat.read(path, 4), nbformat.read(path, 4)
     notebook.cells.insert(0, setup_cell())

@@ -11,24 +11,24 @@ from sklearn.model_selection import StratifiedKFold
 import ecgqlib as eq
 from benchmarks import faults, sick_hearts
 from benchmarks.sick_hearts import Row
-from ecgqlib._detector.fit import REFIT, held_out_risks
-from ecgqlib._detector.locate import locate, share_covered
-from ecgqlib._detector.look import look_at
-from ecgqlib._detector.model import is_bad_lead, shipped
-from ecgqlib._detector.windows import _assess_with
+from ecgqlib._detector import assess_record, measure_record
+from ecgqlib._detector.decide import decide
+from ecgqlib._detector.fit import refitted_detector
+from ecgqlib._detector.models import shipped_detector
 from ecgqlib._types import Floats, Ints, Mask
 from ecgqlib.datasets._challenge import load_real
 from ecgqlib.datasets._noise import load_noise
 from ecgqlib.methods._refit import select, stack
 from ecgqlib.scoring._folds import SEEDS
 from fitting import extracts
-from fitting.combined import fit_handheld, fit_rhythm
+from fitting.combined import fit_rhythm_model, fit_single_lead_model
 from fitting.examples import all_examples
 
 _FAULTY_LEAD_RISKS = (0, 0.0025, 0.005, 0.01, 0.02, 0.04)
 
 
 def set_a_rows(set_a: eq.Cohort) -> Iterator[Row]:
+    """Score the verdicts on set A, held out."""
     good = set_a.labels.to_numpy(dtype=bool)
     chances = eq.scoring.judge_all({"ours": "combined"}, set_a)["ours"].scores
     right = (chances >= 0.5) == good
@@ -46,20 +46,23 @@ def set_a_rows(set_a: eq.Cohort) -> Iterator[Row]:
 
 
 def lead_rows(set_a: eq.Cohort) -> Iterator[Row]:
-    """One limit was chosen on these labels, so here it is chosen again without each record."""
-    table = stack([REFIT.measure(record) for record in set_a])
+    """Score each lead's verdict against ECGAssess's labels.
 
-    def risks(train: Ints, good: Mask, test: Ints) -> Floats:
-        return held_out_risks(select(table, train), good, select(table, test))
+    One limit was chosen on these labels, so here it is chosen again without each record.
+    """
+    table = stack([measure_record(record) for record in set_a])
+
+    def verdicts_by_limit(train: Ints, good: Mask, test: Ints) -> Mask:
+        detector = refitted_detector(select(table, train), good)
+        variants = [replace(detector, faulty_lead_risk=limit) for limit in _FAULTY_LEAD_RISKS]
+        decisions = [decide(select(table, test), variant) for variant in variants]
+        return np.stack([decision.is_bad_lead for decision in decisions], axis=1)
 
     labels = extracts.load_lead_labels()[list(set_a[set_a.names[0]].leads)]
     rows = np.array([set_a.names.index(name) for name in labels.index])
-    looks = [look_at(set_a[name].signal, set_a[name].fs) for name in labels.index]
-    facts = select(table, rows), np.array([share_covered(look, locate(look)) > 0 for look in looks])
     agreed = []
     for seed in SEEDS:
-        risk = eq.scoring.held_out(set_a, risks, seed)[rows]
-        verdicts = np.array([is_bad_lead(risk, *facts, limit) for limit in _FAULTY_LEAD_RISKS])
+        verdicts = eq.scoring.held_out(set_a, verdicts_by_limit, seed)[rows].swapaxes(0, 1)
         right = (verdicts == labels.to_numpy()).mean(axis=2)  # (limits, records)
         best_on_the_rest = (right.sum(axis=1, keepdims=True) - right).argmax(axis=0)
         agreed.append(right[best_on_the_rest, np.arange(len(rows))])
@@ -67,16 +70,21 @@ def lead_rows(set_a: eq.Cohort) -> Iterator[Row]:
 
 
 def handheld_rows() -> Iterator[Row]:
+    """Score the verdicts on CinC 2017, held out."""
     examples, (records, classes) = all_examples(), extracts.load_handheld()
     noisy, fibrillating = classes.eq("~").to_numpy(), classes.eq("A").to_numpy()
     risks: Floats = np.empty((len(SEEDS), len(records)))
     for seed in SEEDS:
         for _, test in StratifiedKFold(10, shuffle=True, random_state=seed).split(noisy, classes):
             seen = examples.without(classes.index[test])
-            handheld = fit_handheld(seen, shipped().no_beat)  # which has seen no handheld record
-            detector = replace(shipped(), handheld=handheld, rhythm=fit_rhythm(seen))
+            shipped = shipped_detector()  # whose no_beat_model has seen no handheld record
+            detector = replace(
+                shipped,
+                single_lead_model=fit_single_lead_model(seen, shipped.no_beat_model),
+                rhythm_model=fit_rhythm_model(seen),
+            )
             for row in test:
-                risks[seed, row] = 1 - _assess_with(detector, records[row]).score
+                risks[seed, row] = 1 - assess_record(records[row], detector).score
     yield "Handheld, AUROC", np.mean([roc_auc_score(noisy, risk) for risk in risks]), len(noisy)
     for title, among in (
         ("noisy caught", noisy),
@@ -87,6 +95,7 @@ def handheld_rows() -> Iterator[Row]:
 
 
 def clinical_rows(records: Sequence[eq.Record]) -> Iterator[Row]:
+    """Score PTB-XL as recorded, and with simulated swaps and faults."""
     found = faults.swaps_found(records)
     shares = {
         "rejected": np.mean([not eq.assess(record).acceptable for record in records]),
@@ -100,6 +109,7 @@ def clinical_rows(records: Sequence[eq.Record]) -> Iterator[Row]:
 
 
 def print_table(*parts: Iterator[Row]) -> None:
+    """Print rows as a Markdown table."""
     print("| Measure | Ours | Of |\n|---|--:|--:|")
     for title, ours, count in (row for part in parts for row in part):
         shown = f"{ours:.3f}" if "AUROC" in title else f"{ours:.1%}"

@@ -7,8 +7,8 @@ import numpy as np
 from scipy.signal import butter, sosfiltfilt
 
 from ecgqlib import Assessment, Record
-from ecgqlib._detector.model import Detector, shipped
-from ecgqlib._detector.windows import _assess_with
+from ecgqlib._detector import assess_record
+from ecgqlib._detector.models import Detector, shipped_detector
 from ecgqlib.datasets import Noise
 from ecgqlib.datasets._noise import load_noise
 from fitting import combined
@@ -21,23 +21,30 @@ Row = tuple[str, float, int]  # what is measured, its share or area, and of how 
 
 
 def held_out_detectors() -> dict[str, Detector]:
-    """For each recording, a detector fitted without its fold, or any varied copy of those."""
-    names, detectors = list(dict.fromkeys(each.record.name for each in all_windows())), {}
+    """Fit a detector for each recording, without its fold or any varied copy of that fold."""
+    names = list(dict.fromkeys(window.record.name for window in all_windows()))
+    detectors: dict[str, Detector] = {}
     for fold in (names[first::FOLDS] for first in range(FOLDS)):
         seen = all_examples().without(fold)
-        no_beat = combined.fit_no_beat(seen)
-        rhythm, handheld = combined.fit_rhythm(seen), combined.fit_handheld(seen, no_beat)
-        refit = replace(shipped(), no_beat=no_beat, rhythm=rhythm, handheld=handheld)
+        no_beat_model = combined.fit_no_beat_model(seen)
+        refit = replace(
+            shipped_detector(),
+            no_beat_model=no_beat_model,
+            rhythm_model=combined.fit_rhythm_model(seen),
+            single_lead_model=combined.fit_single_lead_model(seen, no_beat_model),
+        )
         detectors |= dict.fromkeys(fold, refit)
     return detectors
 
 
 def rows(detectors: dict[str, Detector]) -> Iterator[Row]:
+    """Give the rows of the model card's second table."""
+
     def results(windows: Iterable[Window], lead: int | None = None) -> list[Assessment]:
         records = [each.record for each in windows]
         if lead is not None:
             records = [each.pick([each.leads[lead]]) for each in records]
-        return [_assess_with(detectors[each.name], each) for each in records]
+        return [assess_record(record, detectors[record.name]) for record in records]
 
     def row(title: str, judged: list[Assessment], test: Callable[[Assessment], bool]) -> Row:
         return title, float(np.mean(list(map(test, judged)))), len(judged)
@@ -80,7 +87,7 @@ def rows(detectors: dict[str, Detector]) -> Iterator[Row]:
 
 
 def with_muscle_noise(record: Record, noise: Noise, rng: np.random.Generator) -> Record:
-    """Recorded muscle noise throughout: its part above 5 Hz, at 0.1 mV rms."""
+    """Add recorded muscle noise throughout: its part above 5 Hz, at 0.1 mV rms."""
     start_s = rng.uniform(0, NOISE_FITTED_FROM_S - record.duration_s)
     muscle = noise.stretch("muscle", record.duration_s, record.fs, start_s=start_s)
     muscle = sosfiltfilt(butter(4, 5, "highpass", fs=record.fs, output="sos"), muscle)

@@ -13,7 +13,7 @@ ROOT = Path(__file__).resolve().parent.parent
 
 
 def build(site: Path) -> int:
-    """Gives Sphinx's exit code. A warning, such as for a dead link, counts as an error."""
+    """Build the book, and give Sphinx's exit code. A warning, as for a dead link, is an error."""
     with tempfile.TemporaryDirectory(prefix="ecgqlib-") as scratch:
         source = Path(scratch, "source")
         skipped = shutil.ignore_patterns("__pycache__", ".*", "*.edited-*")

@@ -10,7 +10,13 @@ from book.pages import for_the_web
 project = "ecgqlib"
 author = "the ecgqlib contributors"
 release = ecgqlib.__version__
-extensions = ["myst_nb", "sphinx.ext.autodoc", "sphinx.ext.mathjax", "sphinx-mathjax-offline"]
+extensions = [
+    "myst_nb",
+    "sphinx.ext.autodoc",
+    "sphinx.ext.mathjax",
+    "sphinx.ext.napoleon",  # which reads docstrings in NumPy's format
+    "sphinx-mathjax-offline",
+]
 exclude_patterns = ["notebooks/solutions/README.md"]
 
 nb_execution_mode = "off"
@@ -26,6 +32,10 @@ autodoc_default_options = {"member-order": "bysource"}
 autodoc_inherit_docstrings = False
 autodoc_preserve_defaults = True
 autodoc_typehints = "none"  # spelt out, the array types would bury the names
+napoleon_google_docstring = False
+napoleon_use_ivar = True  # a class's attributes are listed like its parameters
+napoleon_use_param = False  # which would repeat "start, end : float" for each name
+napoleon_use_rtype = False
 toc_object_entries_show_parents = "hide"
 
 html_theme = "sphinx_book_theme"
@@ -44,16 +54,18 @@ html_theme_options = {
 
 
 def _adapt_notebook(_app: Sphinx, name: str, source: list[str]) -> None:
+    """Add the book's own notes to a notebook, as Sphinx reads it."""
     if name.startswith("notebooks/"):
         source[0] = for_the_web(name, source[0])
 
 
 def _hide_private_arguments(*event: Any) -> tuple[str, None] | None:
-    """A class that only the package makes, such as Cohort, is shown without its arguments."""
+    """Show a class that only the package makes, such as Cohort, without its arguments."""
     signature = event[-2] or ""
     return ("", None) if signature.startswith("(_") else None
 
 
 def setup(app: Sphinx) -> None:
+    """Connect the two functions above to Sphinx."""
     app.connect("source-read", _adapt_notebook)
     app.connect("autodoc-process-signature", _hide_private_arguments)

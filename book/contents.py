@@ -20,6 +20,7 @@ _LONGEST_VALUE = 80
 
 
 def write(source: Path, readme: str) -> None:
+    """Write the front page and the reference pages into Sphinx's source folder."""
     (source / "reference").mkdir()
     for module in MODULES:
         page = _reference_page(import_module(module))
@@ -35,7 +36,7 @@ def write(source: Path, readme: str) -> None:
 
 
 def _reference_page(module: ModuleType) -> str:
-    """Its functions and classes from their docstrings, and then its constants."""
+    """Write a module's page: its functions and classes from their docstrings, then its constants."""
     title = module.__name__
     own = [name for name in module.__all__ if module is ecgqlib or name not in _ON_THE_FIRST_PAGE]
     members = {name: getattr(module, name) for name in own}
@@ -54,4 +55,5 @@ def _reference_page(module: ModuleType) -> str:
 
 
 def _tree(caption: str, pages: Iterable[str]) -> str:
+    """Write one section of the sidebar."""
     return "\n".join(["```{toctree}", ":hidden:", f":caption: {caption}", *pages, "```", ""])

@@ -9,7 +9,9 @@ _TO_RUN = "[Run the notebook](../index.md)"
 
 
 def for_the_web(name: str, text: str) -> str:
-    notebook, cells = nbformat.reads(text, as_version=4), []
+    """Add a download link to a notebook, and a note wherever it has controls."""
+    notebook = nbformat.reads(text, as_version=4)
+    cells = []
     for cell in notebook.cells:
         cells.append(cell)
         if cell.cell_type == "code":

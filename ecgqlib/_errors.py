@@ -1,8 +1,20 @@
-"""The errors that ecgqlib raises on purpose."""
+"""The errors that ecgqlib raises on purpose, and one check that every method makes."""
 
 
 class ECGError(ValueError):
-    """Bad input. The message names the cause and the remedy."""
+    """The error for bad input. Its message names the cause and the remedy.
+
+    It is a kind of `ValueError`.
+
+    Examples
+    --------
+    >>> import ecgqlib as eq
+    >>> try:
+    ...     eq.Record([0.1, 0.2], fs=0)
+    ... except eq.ECGError as error:
+    ...     print(error)
+    The sampling rate is 0. Give a positive number of hertz, as fs=500.
+    """
 
 
 class DataUnavailable(ECGError):
@@ -10,10 +22,11 @@ class DataUnavailable(ECGError):
 
 
 class DataDiffers(DataUnavailable):
-    """The download worked and brought something else, so a second try would not help."""
+    """A download finished, but is not the expected file. A second try would not help."""
 
 
 def require_size(duration_s: float, fs: float, method: str, *, min_s: float, min_hz: float) -> None:
+    """Refuse an ECG that is too short for a method, or is sampled too slowly."""
     if round(duration_s, 6) < min_s:
         raise ECGError(
             f"The {method} method needs at least {min_s:g} s, and this ECG lasts "

@@ -1,4 +1,4 @@
-"""Simulated signals at the edges of what an ECG is: unusual hearts, and things with no heart."""
+"""Simulated signals that are easy to misjudge: unusual hearts, and signals without a heart."""
 
 from collections.abc import Iterator
 
@@ -10,6 +10,7 @@ from ecgqlib.datasets._heart import Heart, simulate_heart
 from ecgqlib.record import Record
 
 _RATES_HZ = (100, 130, 250, 360, 500, 1000)
+_DURATIONS_S = (5, 7, 10, 10)
 NON_ECG_KINDS = (
     "noise",
     "band",
@@ -27,29 +28,32 @@ NON_ECG_KINDS = (
 
 
 def unusual_hearts(count: int, seed: int) -> Iterator[Record]:
-    """Clean simulated twelve-lead ECGs: 28 to 230 a minute, wide, small, paced or fibrillating."""
+    """Simulate clean twelve-lead ECGs: 28 to 230 a minute, wide, small, paced or fibrillating."""
     rng = np.random.default_rng(seed)
     for _ in range(count):
-        rate_bpm, kind = _log_uniform(rng, 28, 230), rng.integers(5)
+        rate_bpm = _log_uniform(rng, 28, 230)
+        kind = rng.choice(["paced", "wide", "fibrillating", "usual", "usual"])
         heart = Heart(
             rate_bpm=rate_bpm,
             axis_deg=rng.uniform(-70, 130),
-            qrs_s=rng.uniform(0.12, 0.18) if kind < 2 else rng.uniform(0.06, 0.11),
+            qrs_s=rng.uniform(0.12, 0.18) if kind in ("paced", "wide") else rng.uniform(0.06, 0.11),
             size=_log_uniform(rng, 0.3, 2),
-            paced=bool(kind == 0 and rate_bpm < 130),
-            fibrillating=bool(kind == 2 and rate_bpm < 180),
+            paced=bool(kind == "paced" and rate_bpm < 130),
+            fibrillating=bool(kind == "fibrillating" and rate_bpm < 180),
         )
-        seconds, fs = rng.choice([5, 7, 10, 10]), rng.choice(_RATES_HZ)
-        yield simulate_heart(heart, int(rng.integers(2**31)), seconds, fs, rng.random() < 0.6)
+        duration_s = rng.choice(_DURATIONS_S)
+        fs = rng.choice(_RATES_HZ)
+        yield simulate_heart(heart, int(rng.integers(2**31)), duration_s, fs, rng.random() < 0.6)
 
 
 def fibrillation(seed: int) -> Record:
-    """One simulated lead that swings 3 to 7 times a second, at a pace and a size that wander."""
+    """Simulate one lead that swings 3 to 7 times a second, at a pace and a size that wander."""
     rng = np.random.default_rng([seed, len(NON_ECG_KINDS)])
     fs = float(rng.choice(_RATES_HZ))
-    count = round(fs * rng.choice([5, 7, 10, 10]))
+    count = round(fs * rng.choice(_DURATIONS_S))
 
     def wandering(up_to_hz: float) -> Floats:
+        """Make slow random noise, with mean 0 and standard deviation 1."""
         gain = np.exp(-((np.fft.rfftfreq(count, 1 / fs) / up_to_hz) ** 2))
         values = np.fft.irfft(np.fft.rfft(rng.normal(size=count)) * gain, count)
         return np.asarray((values - values.mean()) / values.std())
@@ -64,26 +68,26 @@ def fibrillation(seed: int) -> Record:
 
 
 def non_ecg(kind: str, seed: int) -> Record:
-    """One simulated lead with no heartbeat in it."""
+    """Simulate one lead with no heartbeat in it."""
     rng = np.random.default_rng([seed, NON_ECG_KINDS.index(kind)])
     fs = float(rng.choice(_RATES_HZ))
-    time_s = np.arange(round(fs * rng.choice([5, 7, 10, 10]))) / fs
+    time_s = np.arange(round(fs * rng.choice(_DURATIONS_S))) / fs
     shape = _shape(kind, time_s, fs, rng)
     shape = shape / (shape.std() + 1e-9)
     like_fibrillation = kind in ("walk", "rumble")  # so these get its size, and little hiss
-    if rng.random() < (0.2 if like_fibrillation else 0.7):
+    hiss_chance = 0.2 if like_fibrillation else 0.7
+    smallest_mv = 0.1 if like_fibrillation else 0.005
+    if rng.random() < hiss_chance:
         shape = shape + rng.normal(0, _log_uniform(rng, 0.005, 0.3), len(shape))
-    if rng.random() < 0.2:
+    if rng.random() < 0.2:  # a wandering baseline
         shape = shape + rng.uniform(0, 2) * np.sin(2 * np.pi * rng.uniform(0.1, 1.5) * time_s)
-    return Record(
-        shape * _log_uniform(rng, 0.1 if like_fibrillation else 0.005, 3),
-        fs,
-        name=f"simulated {kind}",
-    )
+    return Record(shape * _log_uniform(rng, smallest_mv, 3), fs, name=f"simulated {kind}")
 
 
 def _shape(kind: str, time_s: Floats, fs: float, rng: np.random.Generator) -> Floats:
-    count, hz = len(time_s), np.fft.rfftfreq(len(time_s), 1 / fs) + 0.05
+    """Make a signal of one kind, at any size."""
+    count = len(time_s)
+    hz = np.fft.rfftfreq(count, 1 / fs) + 0.05  # never 0, as we divide by it
     white = np.fft.rfft(rng.standard_t(rng.choice([2, 4, 100, 100]), count))
     phase = 2 * np.pi * (_log_uniform(rng, 0.3, 12) * time_s + rng.random())
     match kind:
@@ -110,10 +114,14 @@ def _shape(kind: str, time_s: Floats, fs: float, rng: np.random.Generator) -> Fl
         case "chirp":
             shape = waves.chirp(time_s, rng.uniform(0.1, 3), time_s[-1], rng.uniform(4, 100))
         case "steps":
-            shape = np.cumsum(rng.normal(size=count) * (rng.random(count) < 1.5 / fs))
+            sizes = rng.normal(size=count)
+            is_step = rng.random(count) < 1.5 / fs
+            shape = np.cumsum(np.where(is_step, sizes, 0))
         case "clicks":
-            shape = rng.normal(size=count) * (rng.random(count) < _log_uniform(rng, 0.5, 10) / fs)
-        case "ticks":  # a marker channel, or a pacemaker that no heart answers
+            sizes = rng.normal(size=count)
+            is_click = rng.random(count) < _log_uniform(rng, 0.5, 10) / fs
+            shape = np.where(is_click, sizes, 0)
+        case "ticks":  # a marker channel, or pacing pulses with no beat after them
             shape = np.diff(phase // (4 * np.pi), prepend=0) * rng.choice([-1, 1])
         case _:  # a fingertip pulse: the heart's rhythm, but not its voltage
             phase = 2 * np.pi * rng.uniform(0.8, 2) * time_s
@@ -122,4 +130,5 @@ def _shape(kind: str, time_s: Floats, fs: float, rng: np.random.Generator) -> Fl
 
 
 def _log_uniform(rng: np.random.Generator, low: float, high: float) -> float:
+    """Draw a number between two others, so that its logarithm is uniform."""
     return float(np.exp(rng.uniform(np.log(low), np.log(high))))

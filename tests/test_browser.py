@@ -27,7 +27,10 @@ from ecgqlib.datasets import Fault, add_fault, simulate
 NOTEBOOKS = Path(__file__).parent.parent / "notebooks"
 WITH_SLIDERS = [path.stem for path in sorted(NOTEBOOKS.glob("*.ipynb"))]
 ON_REAL_DATA = "01_langley_rules"
-WITH_A_LINK = "07_combined_detector"
+WITH_FILE_BOXES = "08_check_your_ecg"
+REOPENED = "00_challenge_data"
+# Each of these has a test of its own, which also checks its views, so it need not run twice.
+RUN_BELOW = (ON_REAL_DATA, WITH_FILE_BOXES, REOPENED)
 VIEW_TAG = re.compile("save:(try_|browser)")
 FILE_BOXES = "file_checker()"
 SETTINGS = {
@@ -63,8 +66,9 @@ def unexecuted_copy(path, home):
             cell.outputs, cell.execution_count = [], None
     views = [n for n, cell in enumerate(notebook.cells) if VIEW_TAG.search(str(cell.metadata))]
     views += [n for n, cell in enumerate(notebook.cells) if FILE_BOXES in cell.source]
-    if views and path.stem != WITH_A_LINK:  # nbval runs the cells after the last one
-        del notebook.cells[views[-1] + 1 :]
+    # nbval runs the code after the last view. The text stays, for its links.
+    rest = notebook.cells[views[-1] + 1 :]
+    notebook.cells[views[-1] + 1 :] = [cell for cell in rest if cell.cell_type == "markdown"]
     if path.stem != ON_REAL_DATA:
         no_data = {"ECGQ_DATA": "", "ECGQ_CACHE": str(home / "empty")}
         hide_data = nbformat.v4.new_code_cell(f"import os; os.environ.update({no_data})")
@@ -218,16 +222,10 @@ def shows(view, picture):
     return picture_of(view) == picture
 
 
-@pytest.mark.parametrize(
-    "name",
-    [
-        pytest.param(name, marks=[] if name[:2] in ("00", "08") else pytest.mark.thorough)
-        for name in WITH_SLIDERS
-        if name != ON_REAL_DATA
-    ],
-)
+@pytest.mark.parametrize("name", [name for name in WITH_SLIDERS if name not in RUN_BELOW])
 def test_controls_redraw_and_reset(lab, page, name, tmp_path):
     run_all(page, lab(name))
+    expect(page.get_by_text("This run uses simulated data")).to_be_attached()
     check_every_view(page, name, tmp_path)
 
 
@@ -283,7 +281,8 @@ def test_a_file_is_uploaded_and_its_result_downloaded(lab, page, tmp_path):
     record = add_fault(simulate().pick(["II"]), Fault("flat", "II", 1, 9))
     table = np.column_stack([record.time_s, record["II"]])
     np.savetxt(tmp_path / "mine.csv", table, "%.4f", ",", header="time (s),II (mV)", comments="")
-    run_all(page, lab("08_check_your_ecg"))
+    run_all(page, lab(WITH_FILE_BOXES))
+    check_every_view(page, WITH_FILE_BOXES, tmp_path)
     output = page.locator(".jp-CodeCell", has_text=FILE_BOXES).locator(".jp-OutputArea")
     expect(output).to_contain_text("waveform_ecg.dcm", timeout=60_000)
     before = output.locator("img").evaluate(PICTURE_HASH)
@@ -294,7 +293,7 @@ def test_a_file_is_uploaded_and_its_result_downloaded(lab, page, tmp_path):
     expect(output).to_contain_text("II is flat from 1.0 to 9.0 s", timeout=60_000)
     assert output.locator("img").evaluate(PICTURE_HASH) != before
     output.scroll_into_view_if_needed()
-    page.screenshot(path=tmp_path / "08_check_your_ecg-0.png")
+    page.screenshot(path=tmp_path / "uploaded.png")
     with page.expect_download() as download:
         output.get_by_text("Download the result").click()
     row = json.loads(Path(download.value.path()).read_text().splitlines()[0])
@@ -304,7 +303,7 @@ def test_a_file_is_uploaded_and_its_result_downloaded(lab, page, tmp_path):
 
 def test_a_saved_notebook_shows_its_stills_the_next_day(page, tmp_path):
     """JupyterLab is started without `ecgq lab`, so no setting of ours can help."""
-    name = "00_challenge_data"
+    name = REOPENED
     shutil.copytree(NOTEBOOKS / "support", tmp_path / "notebooks/support")
     notebook = unexecuted_copy(NOTEBOOKS / f"{name}.ipynb", tmp_path)
     with_a_bar = "eq.compare({'my rule': lambda record: True}, set_a)[['accuracy']]"
@@ -315,7 +314,7 @@ def test_a_saved_notebook_shows_its_stills_the_next_day(page, tmp_path):
 
     with started(tmp_path, "jupyterlab") as url_of:
         run_all(page, url_of(name))
-        expect(page.locator(".ecgq-view img:visible")).to_have_count(2, timeout=60_000)
+        assert len(check_every_view(page, name, tmp_path)) == 2
         expect(shown.get_by_role("button", name="Upload")).to_be_visible(timeout=60_000)
         expect(page.locator(".ecgq-saved:visible")).to_have_count(0)
         pictures = shown.locator("img:visible").count()

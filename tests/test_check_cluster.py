@@ -65,7 +65,6 @@ def test_the_rows_equal_the_serial_runs(scheduler, workers, capsys, monkeypatch,
     assert (workers[0].poll() is not None) == one_dies
 
 
-@pytest.mark.thorough
 def test_a_path_that_kills_every_worker_it_meets_costs_only_its_own_result(scheduler, workers):
     with Client(scheduler, set_as_default=False) as client:
         client.run_on_scheduler(

@@ -7,16 +7,22 @@ from scipy.special import expit
 
 import ecgqlib as eq
 from benchmarks import faults
-from ecgqlib._detector import bands as _bands
-from ecgqlib._detector import model as _model
-from ecgqlib._detector import ramp_fit
-from ecgqlib._detector import rows as _rows
-from ecgqlib._detector.fit import REFIT, fit_spoils
+from ecgqlib._detector import (
+    assess_record,
+    decide,
+    measure_record,
+    models,
+    ramp_fit,
+    refit_and_decide,
+)
+from ecgqlib._detector.fit import refitted_detector
+from ecgqlib._detector.measure import bands, rows
 from ecgqlib.methods import combined
 from ecgqlib.methods._refit import stack
 from fitting import extracts
 from fitting.combined import fit_detector
 from fitting.examples import all_examples
+from fitting.lookalikes import fibrillation
 
 
 @pytest.mark.parametrize("fs", [250, 1000])
@@ -25,13 +31,13 @@ from fitting.examples import all_examples
 )
 def test_a_sine_comes_out_in_its_band(fs, hz, band):
     sine = np.sin(2 * np.pi * hz * np.arange(10 * fs) / fs)[None]
-    level = _rows.rms(getattr(_bands.split_bands(sine, fs), band))
+    level = rows.rms(getattr(bands.split_bands(sine, fs), band))
     assert level[0] == pytest.approx(2**-0.5, rel=0.11)
 
 
-@pytest.mark.parametrize("name", _model.RAMP_MODELS)
+@pytest.mark.parametrize("name", models.RAMP_MODELS)
 def test_the_quick_log_odds_are_the_sum_of_the_terms_that_explain_them(name):
-    model = getattr(_model.shipped(), name)
+    model = getattr(models.shipped_detector(), name)
     low, high = model.knots[:, :1], model.knots[:, -1:]
     values = low + (high - low) * np.random.default_rng(0).uniform(-0.5, 1.5, (len(low), 200))
     features = dict(zip(model.names, values, strict=True))
@@ -40,15 +46,15 @@ def test_the_quick_log_odds_are_the_sum_of_the_terms_that_explain_them(name):
 
 def test_ramps_and_pooling_by_hand():
     knots = np.array([[0.0, 1, 3]])
-    assert _model.ramps(np.array([[-1], [2], [9]]), knots).tolist() == [
+    assert models.ramps(np.array([[-1], [2], [9]]), knots).tolist() == [
         [[0, 0]],
         [[1, 0.5]],
         [[1, 1]],
     ]
-    risks, beating = np.array([0.8] + [0.01] * 11), {"no heartbeat": np.zeros(12)}
-    assert _model.chance_acceptable(risks, beating) == pytest.approx(0.2 * 0.99**11)
-    doubtful = {"no heartbeat": np.full(2, 0.5)}
-    assert _model.chance_acceptable(risks[:2], doubtful) == pytest.approx(0.2 * 0.99**11 / 2)
+    risks, beating = np.array([0.8] + [0.01] * 11), np.zeros(12)
+    assert decide.chance_acceptable(risks, beating) == pytest.approx(0.2 * 0.99**11)
+    doubtful = np.full(2, 0.5)
+    assert decide.chance_acceptable(risks[:2], doubtful) == pytest.approx(0.2 * 0.99**11 / 2)
 
 
 @pytest.mark.parametrize(
@@ -56,8 +62,9 @@ def test_ramps_and_pooling_by_hand():
     [([2, -2], [0, 0], 0.5), ([2, -9], [0, 1], expit(2)), ([9, -9, -9], [0, 1, 1], 0)],
 )
 def test_the_leads_vote_on_the_rhythm(log_odds, lost, chance):
-    features = {"ventricular": np.array(log_odds), "lost share": np.array(lost)}
-    assert _model.chance_of_rhythm(features) == pytest.approx(chance)
+    assert decide.chance_of_rhythm(np.array(log_odds), np.array(lost, bool)) == pytest.approx(
+        chance
+    )
 
 
 @pytest.mark.parametrize("loss", [ramp_fit.any_lead_loss, ramp_fit.mean_window_loss])
@@ -96,37 +103,63 @@ def test_overlap_by_hand():
 
 @pytest.fixture(scope="module")
 def measured(set_a):
-    return stack([REFIT.measure(set_a[name]) for name in set_a.labels.index])
+    features = stack([measure_record(set_a[name]) for name in set_a.labels.index])
+    no_beat = models.chance_of_no_beat(models.shipped_detector().no_beat_model, features)
+    return features | {"no heartbeat": no_beat}
 
 
 @pytest.mark.real_data
 def test_assess_is_the_model_that_is_scored(set_a, measured):
-    _, chances = REFIT.judge(measured, set_a.labels.to_numpy(), measured)
-    for name, chance in zip(set_a.labels.index[::5], chances[::5], strict=True):
-        result = eq.assess(set_a[name])
-        if all(finding.code != "swap-ra-rl" for finding in result.findings):
-            assert result.score == pytest.approx(chance, abs=0.01)
+    """On every record, also those with a swapped neutral wire, and with the very same fit."""
+    good = set_a.labels.to_numpy()
+    accepted, chances = refit_and_decide(measured, good, measured)
+    detector = refitted_detector(measured, good)
+    results = [assess_record(set_a[name], detector) for name in set_a.labels.index]
+    assert any(found.code == "swap-ra-rl" for result in results for found in result.findings)
+    assert [result.acceptable for result in results] == accepted.tolist()
+    assert [result.score for result in results] == pytest.approx(chances, abs=1e-9)
+
+
+def test_one_decision_serves_a_window_and_a_table_of_records(clean):
+    twelve_fibrillating = np.tile(fibrillation(1).signal, (12, 1))
+    unusual = eq.Record(twelve_fibrillating, fibrillation(1).fs, clean.leads)
+    absent = clean.signal.copy()
+    absent[7] = np.nan
+    records = {
+        None: clean,
+        "swap-ra-rl": eq.electrodes.swap_ra_rl(clean),
+        "rhythm": unusual,
+        "amplitude": unusual.with_signal(unusual.signal * 1000),
+        "gap": clean.with_signal(absent),
+    }
+    features = stack([measure_record(record) for record in records.values()])
+    decision = decide.decide(features, models.shipped_detector())
+    assert decision.acceptable.tolist() == [True, True, True, False, False]
+    for row, (code, record) in enumerate(records.items()):
+        result = eq.assess(record)
+        assert code in ({found.code for found in result.findings} or {None})
+        assert result.score == pytest.approx(decision.chance[row], abs=1e-9)
+        assert list(result.bad_leads) == np.array(record.leads)[decision.is_bad_lead[row]].tolist()
 
 
 @pytest.mark.real_data
 def test_the_weights_that_set_a_teaches_match_a_refit(set_a, measured):
-    refit = fit_spoils(measured, ~set_a.labels.to_numpy())
-    difference = refit.probability(measured) - _model.shipped().spoils.probability(measured)
+    refit = refitted_detector(measured, set_a.labels.to_numpy()).lead_risk_model
+    shipped = models.shipped_detector().lead_risk_model
+    difference = refit.probability(measured) - shipped.probability(measured)
     assert np.abs(difference).mean() < 0.002
 
 
-@pytest.mark.thorough
 @pytest.mark.extra_data
 def test_the_shipped_weights_match_a_refit(set_a, measured):
-    refit, shipped = fit_detector(set_a), _model.shipped()
-    for model in _model.RAMP_MODELS:
-        leads = all_examples().ventricular if model == "rhythm" else measured
+    refit, shipped = fit_detector(set_a), models.shipped_detector()
+    for model in models.RAMP_MODELS:
+        leads = all_examples().ventricular if model == "rhythm_model" else measured
         chances = [getattr(each, model).probability(leads) for each in (refit, shipped)]
         assert np.abs(chances[0] - chances[1]).mean() < 0.002, model
-    assert refit.wiring == pytest.approx(shipped.wiring, abs=0.02)
+    assert refit.wiring_weights == pytest.approx(shipped.wiring_weights, abs=0.02)
 
 
-@pytest.mark.thorough
 @pytest.mark.extra_data
 def test_a_fold_leaves_out_every_window_and_copy_of_its_recordings():
     everything = all_examples()

@@ -51,13 +51,7 @@ def up_to(cells, tag):
 
 
 @pytest.mark.real_data
-@pytest.mark.parametrize(
-    "name",
-    [
-        pytest.param(name, marks=[] if name[:2] in ("01", "05") else pytest.mark.thorough)
-        for name in CASES
-    ],
-)
+@pytest.mark.parametrize("name", CASES)
 def test_an_edited_step_changes_the_pictures_sliders_scores_and_ledger(name):
     edits, picture, (table, row), item = CASES[name]
     cells = code_cells(name)

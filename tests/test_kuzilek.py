@@ -142,7 +142,7 @@ def test_plain_arrays_predict_as_scikit_learn_does(simulated_cohort, monkeypatch
 
 def test_simulated_records_never_become_shipped_weights(no_data, tmp_path):
     with pytest.raises(SystemExit, match="The refit stopped"):
-        refit.main(tmp_path)
+        refit.main(tmp_path / "kuzilek.npz", tmp_path / "weights.json")
     assert not list(tmp_path.iterdir())
 
 

@@ -10,7 +10,7 @@ from test_check import save_wfdb
 
 import ecgqlib as eq
 from benchmarks import sick_hearts
-from ecgqlib._detector.model import shipped
+from ecgqlib._detector.models import shipped_detector
 from ecgqlib.cli import main
 from ecgqlib.datasets import Fault, _catalogue, _holter, _store, add_fault
 from ecgqlib.datasets._holter import load_holter, simulate_holter
@@ -121,7 +121,7 @@ def test_the_shipped_detector_on_every_tenth_marked_window(monkeypatch):
     assert (kinds["clean"], kinds["noisy"], kinds["ventricular"]) == (3867, 24, 456)
     some = all_windows()[::10]
     monkeypatch.setattr(sick_hearts, "all_windows", lambda: some)
-    detectors = {window.record.name: shipped() for window in some}
+    detectors = {window.record.name: shipped_detector() for window in some}
     shares = {title: share for title, share, _ in sick_hearts.rows(detectors)}
     for title, share in shares.items():
         wanted = title.startswith(("Ventricular", "Noisy", "The same"))

@@ -1,8 +1,41 @@
-"""Our own detector."""
+"""Our own detector. It cuts a recording into windows of about 10 s, and takes three steps in each.
 
-from ecgqlib._detector.gaps import SHORTEST_TURN_S
+1. `measure/` turns the samples into features for each lead. Nothing in it is fitted.
+2. `decide.py` turns the features into a verdict, with the fitted models of `models.py`.
+3. `explain/` says what is wrong, when, and what to do. It never changes the verdict.
+
+`recording.py` calls the steps in that order, and joins the windows. Cross-validation, in `fit.py`,
+calls the same `measure_window` and the same `decide`.
+
+Code outside this package imports only these entry points:
+
+- `assess_record` and `assess_samples` judge a record in memory, or a long file piece by piece.
+- `log_odds_table` shows what each feature adds to the models' sums.
+- `measure_record` and `refit_and_decide` are the two halves of cross-validation.
+- `shows_heartbeat` and `SHORTEST_TURN_S` tell the file readers what the detector can judge.
+"""
+
+from typing import TYPE_CHECKING
+
+from ecgqlib._detector.explain.log_odds_table import log_odds_table
 from ecgqlib._detector.heartbeat import shows_heartbeat
-from ecgqlib._detector.log_odds_table import log_odds_table
-from ecgqlib._detector.windows import assess_samples
+from ecgqlib._detector.measure import measure_record
+from ecgqlib._detector.measure.gaps import SHORTEST_TURN_S
+from ecgqlib._detector.recording import assess_record, assess_samples
+from ecgqlib._lazy import lazy_getattr
 
-__all__ = ["SHORTEST_TURN_S", "assess_samples", "log_odds_table", "shows_heartbeat"]
+if TYPE_CHECKING:
+    from ecgqlib._detector.fit import refit_and_decide
+
+__all__ = [
+    "SHORTEST_TURN_S",
+    "assess_record",
+    "assess_samples",
+    "log_odds_table",
+    "measure_record",
+    "refit_and_decide",
+    "shows_heartbeat",
+]
+
+# Only fitting needs SciPy.
+__getattr__ = lazy_getattr(__name__, {"refit_and_decide": "fit.refit_and_decide"})

@@ -1,27 +1,21 @@
-"""The model that set A's labels teach, in a form that cross-validation can fit again.
+"""Fit the one model that learns the verdict from set A's labels, as cross-validation must.
 
-The other models see nothing of set A, or play no part in a verdict. `make fit` makes them all.
+The other models never see those labels, or play no part in a verdict. `make fit` fits them all.
 """
+
+from dataclasses import replace
 
 import numpy as np
 
-from ecgqlib._detector.features import Features, measure
-from ecgqlib._detector.look import look_at
-from ecgqlib._detector.model import (
-    RampModel,
-    at_least_lost,
-    chance_acceptable,
-    chance_of_rhythm,
-    shipped,
-)
+from ecgqlib._detector.decide import decide
+from ecgqlib._detector.measure.features import Features
+from ecgqlib._detector.models import Detector, RampModel, chance_of_no_beat, shipped_detector
 from ecgqlib._detector.ramp_fit import any_lead_loss, fit_ramps
 from ecgqlib._types import Floats, Mask
-from ecgqlib.methods._refit import Refit, Table
-from ecgqlib.record import Record
 
-_KNOTS_AT = (0.1, 0.7, 0.93, 0.995)  # quantiles, crowded at the top because faults are rare
+_KNOT_QUANTILES = (0.1, 0.7, 0.93, 0.995)  # most are near the top, because faults are rare
 # The features left out tell an ECG from other signals, but added nothing to this verdict.
-_SPOILING = (
+_RISK_FEATURES = (
     "flat share", "lifeless share", "lost share", "no calm stretch", "small", "quiet seconds",
     "never quiet", "largest swing", "uneven", "baseline steps", "baseline steps / QRS",
     "loudest hiss", "floor / QRS", "ripple / QRS", "no peaks", "unlike beats", "odd beats",
@@ -29,26 +23,28 @@ _SPOILING = (
 )  # fmt: skip
 
 
-def fit_spoils(features: Features, bad: Mask) -> RampModel:
-    """`features` are (records, leads); `bad` is each record's label."""
-    table = {name: features[name].ravel() for name in _SPOILING}
-    record = np.repeat(np.arange(len(bad)), features["small"].shape[1])
-    return fit_ramps(table, record, bad, loss=any_lead_loss, quantiles=_KNOTS_AT, penalty=1.5)
+def refit_and_decide(train: Features, good: Mask, test: Features) -> tuple[Mask, Floats]:
+    """Fit on the training records and their labels. Gives each test record's verdict and score."""
+    decision = decide(test, refitted_detector(train, good))
+    return decision.acceptable, decision.chance
 
 
-def held_out_risks(seen: Table, good: Mask, unseen: Table) -> Floats:
-    return at_least_lost(fit_spoils(seen, ~good).probability(unseen), unseen)
+def refitted_detector(train: Features, good: Mask) -> Detector:
+    """Give the shipped detector with its lead risks fitted anew, on these records alone."""
+    shipped = shipped_detector()
+    model = fit_lead_risk_model(train, good, shipped.no_beat_model)
+    return replace(shipped, lead_risk_model=model)
 
 
-def _measure(record: Record) -> Table:
-    return shipped().with_kinds(measure(look_at(record.signal, record.fs)))
-
-
-def _judge(seen: Table, good: Mask, unseen: Table) -> tuple[Mask, Floats]:
-    chance = chance_acceptable(held_out_risks(seen, good, unseen), unseen)
-    rhythm = chance_of_rhythm(unseen)
-    chance = np.where(rhythm > 0.5, np.maximum(chance, rhythm), chance)
-    return chance >= 0.5, chance
-
-
-REFIT = Refit(_measure, _judge)
+def fit_lead_risk_model(features: Features, good: Mask, no_beat_model: RampModel) -> RampModel:
+    """Fit each lead's risk to the labels of whole records. Each feature is (records, leads)."""
+    features = features | {"no heartbeat": chance_of_no_beat(no_beat_model, features)}
+    records, leads = features["no heartbeat"].shape
+    return fit_ramps(
+        table={name: features[name].ravel() for name in _RISK_FEATURES},
+        record_of_row=np.repeat(np.arange(records), leads),
+        is_positive=~good,
+        loss=any_lead_loss,
+        quantiles=_KNOT_QUANTILES,
+        penalty=1.5,
+    )
