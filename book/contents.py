@@ -36,7 +36,7 @@ def write(source: Path, readme: str) -> None:
 
 
 def _reference_page(module: ModuleType) -> str:
-    """Write a module's page: its functions and classes from their docstrings, then its constants."""
+    """Write a module's page: the docstrings of its functions and classes, then its constants."""
     title = module.__name__
     own = [name for name in module.__all__ if module is ecgqlib or name not in _ON_THE_FIRST_PAGE]
     members = {name: getattr(module, name) for name in own}

@@ -9,6 +9,7 @@ from importlib import import_module
 
 import pytest
 
+import ecgqlib as eq
 from book.contents import MODULES
 
 
@@ -64,10 +65,23 @@ def test_it_describes_each_parameter_and_its_result(name):
         assert "Returns" in found
 
 
+def run_examples(text, module):
+    example = doctest.DocTestParser().get_doctest(text, dict(vars(module)), "", None, 0)
+    result = doctest.DocTestRunner(optionflags=doctest.NORMALIZE_WHITESPACE).run(example)
+    assert result.attempted and not result.failed
+
+
 @pytest.mark.parametrize("name", THINGS)
 def test_its_example_works(name):
     thing = THINGS[name]
-    names = dict(vars(sys.modules[thing.__module__]))
-    example = doctest.DocTestParser().get_doctest(sections(thing)["Examples"], names, name, None, 0)
-    result = doctest.DocTestRunner(optionflags=doctest.NORMALIZE_WHITESPACE).run(example)
-    assert result.attempted and not result.failed
+    run_examples(sections(thing)["Examples"], sys.modules[thing.__module__])
+
+
+@pytest.mark.parametrize("module", [eq, eq.dsp, eq.plot, eq.widgets, eq.scoring, eq.scoring.ledger])
+def test_a_modules_example_works(module):
+    run_examples(module.__doc__, module)
+
+
+@pytest.mark.parametrize("name", [name for name in THINGS if name != "ecgqlib.ECGError"])
+def test_its_signature_is_not_buried_in_expanded_types(name):
+    assert "numpy." not in str(inspect.signature(THINGS[name]))
