@@ -1,4 +1,4 @@
-"""Replace files so that a full disk, a crash or Ctrl-C leaves each one whole."""
+"""Replace files safely: a full disk, a crash or Ctrl-C never leaves a file half written."""
 
 import errno
 import os
@@ -12,7 +12,7 @@ from typing import BinaryIO, Self
 
 from ecgqlib._errors import ECGError
 
-_DISK_IS_FULL = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
+_DISK_FULL_ERRNOS = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
 
 
 class CannotWrite(ECGError):
@@ -20,7 +20,7 @@ class CannotWrite(ECGError):
 
     def __init__(self, path: Path | str, error: OSError) -> None:
         remedy = "Name another folder."
-        if error.errno in _DISK_IS_FULL:
+        if error.errno in _DISK_FULL_ERRNOS:
             remedy = "Free some disk space, and run again."
         super().__init__(f"Cannot write {path} ({error.strerror or error}). {remedy}")
 
@@ -31,14 +31,16 @@ class CannotReplace(ECGError):
 
 @dataclass(frozen=True)
 class _Draft:
+    """The new content of one file, while it waits to replace the old content."""
+
     path: Path  # as the user knows it
     target: Path  # the same, after following any link
     hidden: Path  # holds the new content until it is renamed
-    keep_old_as: Path | None
+    keep_old_as: Path | None  # the old file's new name, if it must be kept
 
 
 class Drafts:
-    """New contents for some files. They take the old files' places when the `with` block ends.
+    """New contents for some files. They replace the old files when the `with` block ends.
 
     Each content is first written to a hidden file beside its target, and is then renamed. A rename
     is atomic: a reader sees the whole old file or the whole new one. If the block raises an
@@ -52,6 +54,7 @@ class Drafts:
         return self
 
     def __exit__(self, error_type: type[BaseException] | None, *_: object) -> None:
+        """Replace the files unless the block raised an error, and delete any drafts left over."""
         try:
             if error_type is None:
                 self._replace_all()
@@ -87,6 +90,7 @@ class Drafts:
             file.write(content)
 
     def _replace_all(self) -> None:
+        """Replace every file that can be replaced, and then raise one error for all the others."""
         refused = []
         for draft in self._drafts:
             try:
@@ -106,10 +110,13 @@ class Drafts:
 
 
 def _replace(draft: _Draft) -> None:
+    """Rename a draft to its target. The old file is kept, or else passes on its permissions."""
     if draft.keep_old_as:
         draft.target.rename(draft.keep_old_as)
-        old, kept = draft.path.name, draft.keep_old_as.name
-        print(f"Your {old} differs from the new one, so it is kept as {kept}.")
+        print(
+            f"Your {draft.path.name} differs from the new one, "
+            f"so it is kept as {draft.keep_old_as.name}."
+        )
     elif draft.target.is_file():
         if not os.access(draft.target, os.W_OK):  # a rename would ignore this protection
             raise PermissionError(errno.EACCES, "it is read-only")

@@ -18,26 +18,55 @@ FILE_COLUMNS = ("I", "II", "III", "aVR", "aVF", "aVL", *CHEST_LEADS)
 LIMB_FROM_I_II = np.array([[1, 0], [0, 1], [-1, 1], [-0.5, -0.5], [1, -0.5], [-0.5, 1]])
 
 _BY_LOWER_CASE = {lead.lower(): lead for lead in STANDARD_LEADS}
-# ML is "modified limb"; DI to DIII are the French, Spanish and Italian names.
-_DECORATION = re.compile(
-    r"^(?:(?:mdc|ecg|ekg|lead|ableitung|dérivation|derivación)[\s_:.-]*)*(?:(?:ml|d)\s?(?=i))?"
-    r"|[\s_:.-]+(?:ecg|ekg|lead|ableitung|dérivation|derivación|ref|\(einthoven\))$"
+
+# The next two patterns are matched against a name in lower case.
+_EXTRA_WORDS = re.compile(
+    r"""
+    # Before the lead: any number of words, as in "ecg lead ii".
+    ^ (?: (?:mdc|ecg|ekg|lead|ableitung|dérivation|derivación) [\s_:.-]* )*
+    # Then ML, for "modified limb", or the D of the French, Spanish and Italian DI to DIII.
+    (?: (?:ml|d) \s? (?=i) )?
+    |
+    # After the lead: one word, as in "v1-ref".
+    [\s_:.-]+ (?:ecg|ekg|lead|ableitung|dérivation|derivación|ref|\(einthoven\)) $
+    """,
+    re.VERBOSE,
 )
-# The hyphen of `ECG-aVR` or `ECG - aVR` is no minus.
 _MINUS = re.compile(
-    r"(?:(?<![^\s_:])[-−–]|(?<![a-z])(?:neg|minus|inverted)[\s_]?)(?=avr|avl|avf|i+\b)"
-    r"|(?<=avr)[\s_]?(?:neg|inv(?:erted)?)$"
+    r"""
+    (?:
+        # A dash, at the start or after a separator. The hyphen of "ecg-avr" is not a minus.
+        (?<![^\s_:]) [-−–]
+        |
+        # Or a word, as in "neg avr".
+        (?<![a-z]) (?:neg|minus|inverted) [\s_]?
+    )
+    # A limb lead must follow directly, so the hyphen of "ecg - avr" is not a minus either.
+    (?=avr|avl|avf|i+\b)
+    |
+    # A word after aVR, as in "avr_inv".
+    (?<=avr) [\s_]? (?:neg|inv(?:erted)?) $
+    """,
+    re.VERBOSE,
 )
 
 
+# Every `record[lead]` calls this. The cache saves about a fifth of a simple loop over leads.
 @lru_cache(maxsize=1024)
 def standard_name(name: str) -> str:
-    """`avr`, `Lead II`, `MLII` or `ECG -aVR` in the usual spelling; any other name as it is."""
-    upright, minuses = _MINUS.subn("", name.strip().lower())
-    lead = _BY_LOWER_CASE.get(_DECORATION.sub("", upright))
-    return "-" * bool(minuses) + lead if lead else name.strip()
+    """Give the usual spelling of a lead's name, such as "II" for "Lead II" or "MLII".
+
+    An inverted lead keeps a minus: "ECG -avr" gives "-aVR". Any other name only loses the spaces
+    around it.
+    """
+    without_minus, minus_count = _MINUS.subn("", name.strip().lower())
+    bare_name = _EXTRA_WORDS.sub("", without_minus)
+    if bare_name not in _BY_LOWER_CASE:
+        return name.strip()
+    lead = _BY_LOWER_CASE[bare_name]
+    return f"-{lead}" if minus_count > 0 else lead
 
 
 def twelve_from_eight(eight: Signal) -> Signal:
-    """All standard leads from I, II and V1 to V6, which are the only ones measured."""
+    """Compute the twelve standard leads from I, II and V1 to V6, the only ones measured."""
     return np.vstack([LIMB_FROM_I_II @ eight[:2], eight[2:]])

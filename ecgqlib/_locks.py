@@ -1,7 +1,8 @@
 """Let one process at a time use a file.
 
 The operating system holds the lock, and frees it when the file is closed or the process is killed.
-The usual libraries lock a second file, or on Windows the first byte, which stops every reader.
+We do not use a library, because the usual ones lock a second file, or on Windows lock the first
+byte, so that no other program can read the file.
 """
 
 import os
@@ -32,9 +33,11 @@ def is_still_at(file: IO[bytes], path: Path) -> bool:
 
 
 def _lock(file: IO[bytes]) -> None:
+    """Ask the operating system for the lock, without waiting. Raises OSError if that fails."""
     if sys.platform == "win32":
         import msvcrt
 
+        # Windows locks bytes from the current position on, so we move there and back.
         position = os.lseek(file.fileno(), 0, os.SEEK_CUR)
         os.lseek(file.fileno(), _WINDOWS_LOCKED_BYTE, os.SEEK_SET)
         try:

@@ -23,16 +23,18 @@ def progress_bar(*, disable: bool = False, **options: Any) -> "tqdm[Any]":
 
 
 def _in_notebook() -> bool:
-    ipython = sys.modules.get("IPython")  # importing it would slow every command
+    """Tell whether this code runs in a Jupyter kernel."""
+    ipython = sys.modules.get("IPython")  # we do not import it, as that would slow every command
     return ipython is not None and hasattr(ipython.get_ipython(), "kernel")
 
 
 class _NotebookBar(tqdm):  # type: ignore[type-arg]
-    """One output that is rewritten in place, and emptied at the end."""
+    """A bar in one notebook output, which is rewritten in place and emptied at the end."""
 
     _output: Any = None
 
     def display(self, msg: str | None = None, pos: int | None = None) -> None:
+        """Show the bar's current text. tqdm calls this at each redraw."""
         from IPython.display import display
 
         line = {"text/plain": str(self)}
@@ -42,7 +44,8 @@ class _NotebookBar(tqdm):  # type: ignore[type-arg]
             self._output.update(line, raw=True)
 
     def close(self) -> None:
-        self.disable = True  # or tqdm would print its last line to stderr
+        """Remove the bar from the notebook."""
+        self.disable = True  # otherwise tqdm prints its last line to stderr
         if self._output is not None:
             self._output.update({}, raw=True)
             self._output = None

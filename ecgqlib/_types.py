@@ -1,4 +1,4 @@
-"""Names for shapes, so that a signature says what goes in and what comes out."""
+"""Short names for types, so that a signature says what goes in and what comes out."""
 
 import numpy as np
 from numpy.typing import NDArray
