@@ -56,7 +56,7 @@ def pauses_s(monkeypatch, mirror):
     """The real pauses, noted and not waited for."""
     noted = []
     monkeypatch.setattr(_transfer, "FIRST_PAUSE_S", 0.5)
-    monkeypatch.setattr(_transfer.Stop, "pause", lambda _, seconds: noted.append(seconds))
+    monkeypatch.setattr(_transfer.StopSignal, "pause", lambda _, seconds: noted.append(seconds))
     return noted
 
 
@@ -309,7 +309,7 @@ def test_a_stopped_run_is_continued_by_one_that_waited_for_it(mirror, no_data, h
 def test_nothing_is_written_after_a_stop(mirror, tmp_path):
     """A notebook's kernel lives on after Ctrl-C, and the next run may be using the file."""
     serve(mirror)
-    stop = _transfer.Stop()
+    stop = _transfer.StopSignal()
     stop.set()
     transfer = _transfer.Transfer(PATH[1:], tmp_path / "x/0.dat", SIZE)
     with pytest.raises(_transfer.Stopped):

@@ -1,11 +1,29 @@
-"""The Challenge 2011 recordings, and a simulator to stand in for them."""
+"""Real and simulated recordings: the Challenge 2011 sets, recorded noise, and a simulator.
+
+A student might read these files:
+
+- ``_heart.py``: `simulate` makes a clean twelve-lead ECG.
+- ``_faults.py``: `add_fault` puts a known fault into a record.
+- ``_simulated_cohort.py``: `simulate_cohort` makes labelled records from those two.
+- ``_cohort.py``: `Cohort` holds records and their labels.
+- ``_noise.py``: `Noise` gives recorded noise without a heartbeat.
+
+The other files only find, download, check and cache the data. No lesson needs them:
+
+- The data sets: ``_catalogue.py`` lists them, ``_challenge.py``, ``_labels.py``, ``_holter.py``
+  and ``_wfdb.py`` parse them, and ``_stand_in.py`` replaces the Challenge's when they are missing.
+- Loading: ``_store.py`` is the place to start. It uses ``_settings.py``, ``_sources.py``
+  and ``_cache.py``.
+- Downloading: ``_download.py`` is the place to start. It uses ``_servers.py``, ``_transfer.py``,
+  ``_request.py`` and ``_download_bar.py``.
+"""
 
 from ecgqlib.datasets._challenge import load_challenge
 from ecgqlib.datasets._cohort import Cohort
 from ecgqlib.datasets._faults import Fault, add_fault
 from ecgqlib.datasets._heart import Heart, simulate
 from ecgqlib.datasets._noise import Noise
-from ecgqlib.datasets._stand_in import simulate_cohort
+from ecgqlib.datasets._simulated_cohort import simulate_cohort
 
 __all__ = [
     "Cohort",

@@ -1,4 +1,4 @@
-"""The data sets that the notebooks use, and what stands in for each."""
+"""The data sets that the notebooks use, and the simulated data that stands in for each."""
 
 from collections.abc import Callable, Collection
 from typing import Any
@@ -18,7 +18,7 @@ REAL = {
     "mitdb": holter_set("mitdb"),
     "vfdb": holter_set("vfdb"),
 }
-SIMULATED: dict[str, Callable[[], object]] = {
+SIMULATED: dict[str, Callable[[], Any]] = {
     "set-a": lambda: stand_in_for("a"),
     "set-b": lambda: stand_in_for("b"),
     "nstdb": simulate_noise,
@@ -27,7 +27,7 @@ SIMULATED: dict[str, Callable[[], object]] = {
 }
 
 _GO_ONLINE = "To get the real data, run again with a network and without ECGQ_OFFLINE or --offline."
-_BY_HAND = (
+_DOWNLOAD_BY_HAND = (
     "Or download set-a.tar.gz and set-b.tar.gz from "
     "https://physionet.org/files/challenge-2011/1.0.0/ "
     "and point ECGQ_DATA at their folder. Beside them, make the folders nstdb, mitdb and vfdb, "
@@ -36,24 +36,28 @@ _BY_HAND = (
 )
 
 
-def load(titles: Collection[str]) -> tuple[dict[str, Any], dict[str, DataUnavailable]]:
-    """Load only the named sets. Gives them by title, and the reason for each that is missing."""
-    return _store.load_all([REAL[title] for title in titles])
+def load(names: Collection[str]) -> tuple[dict[str, Any], dict[str, DataUnavailable]]:
+    """Load only the named sets. Gives them by name, and the reason for each that is missing."""
+    return _store.load_all([REAL[name] for name in names])
 
 
 def missing() -> dict[str, DataUnavailable]:
     """Load every real set, which fills the cache. Gives the reason for each that is missing."""
-    return load(REAL)[1]
+    _, reasons = load(REAL)
+    return reasons
 
 
 def explanation(reasons: Collection[DataUnavailable]) -> str:
-    """Say why sets are missing, and what to do. Of the failed downloads, it names the first."""
+    """Say why sets are missing, and what to do.
+
+    It names every set whose content is wrong, but only the first that was not downloaded.
+    """
     sentences = [str(reason) for reason in reasons if isinstance(reason, DataDiffers)]
-    unreached = [reason for reason in reasons if not isinstance(reason, DataDiffers)]
-    if unreached:
-        first = unreached[0]
+    not_downloaded = [reason for reason in reasons if not isinstance(reason, DataDiffers)]
+    if not_downloaded:
+        first = not_downloaded[0]
         if isinstance(first, DownloadFailed):
-            sentences += [f"{first.fact}.", first.remedy, _BY_HAND]
+            sentences += [f"{first.problem}.", first.remedy, _DOWNLOAD_BY_HAND]
         else:
-            sentences += [str(first), _GO_ONLINE, _BY_HAND]
+            sentences += [str(first), _GO_ONLINE, _DOWNLOAD_BY_HAND]
     return " ".join(sentences)

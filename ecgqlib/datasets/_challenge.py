@@ -10,38 +10,83 @@ from numpy.typing import NDArray
 from ecgqlib._errors import DataUnavailable, ECGError
 from ecgqlib._leads import FILE_COLUMNS, STANDARD_LEADS
 from ecgqlib.datasets import _labels, _settings, _store
-from ecgqlib.datasets._cohort import Cohort
+from ecgqlib.datasets._cohort import SAMPLES_PER_LEAD, Cohort
 from ecgqlib.datasets._sources import Arrays, DataSet, Files, OtherContent
 from ecgqlib.datasets._stand_in import stand_in_for
 
 
 @dataclass(frozen=True)
 class Published:
-    """What a true copy of a set holds."""
+    """What a correct copy of a set holds."""
 
-    records: int
+    record_count: int
     label_counts: tuple[int, int]  # acceptable, unacceptable
-    sha256: str
-    labels_sha256: str = ""
+    samples_sha256: str
+    labels_sha256: str = ""  # empty if the set has no labels
+
+    @property
+    def has_labels(self) -> bool:
+        """Whether labels were published for the set."""
+        return bool(self.labels_sha256)
 
 
 PUBLISHED = {
     "a": Published(
-        1000,
-        (773, 225),
-        "d1e1635806bcff38facdf24a8a8cf6136283fb8224cb87310db7fbd7e9e32aee",
-        "1e5519feffaf4354be02de851ae657ad5e5a869a7d2218a684c92506602a414a",
+        record_count=1000,
+        label_counts=(773, 225),
+        samples_sha256="d1e1635806bcff38facdf24a8a8cf6136283fb8224cb87310db7fbd7e9e32aee",
+        labels_sha256="1e5519feffaf4354be02de851ae657ad5e5a869a7d2218a684c92506602a414a",
     ),
-    "b": Published(500, (0, 0), "ab83833d6f1ffb3e1ca05033daa91f2148ae359fc12f23af17c9e7d44a16b410"),
+    "b": Published(
+        record_count=500,
+        label_counts=(0, 0),
+        samples_sha256="ab83833d6f1ffb3e1ca05033daa91f2148ae359fc12f23af17c9e7d44a16b410",
+    ),
 }
-_ARCHIVE_BYTES = {"a": 108_000_000, "b": 51_000_000}  # roughly
+_ARCHIVE_BYTES = {"a": 108_000_000, "b": 51_000_000}  # roughly, for the progress bar
 
 
 def load_challenge(which: str = "a") -> Cohort:
-    """Set "a" (1000 records, labelled) or "b" (500), from ECGQ_DATA, the cache or PhysioNet.
+    """Load a set of twelve-lead ECGs from the PhysioNet/CinC Challenge 2011.
 
-    With ECGQ_OFFLINE=1 and no data, it warns and gives a simulated cohort instead. It also warns if
-    the labels are not the ones that this release's figures were made with.
+    The set comes from the folder that the environment variable ECGQ_DATA names, or else from the
+    cache, or else it is downloaded from PhysioNet.
+
+    Parameters
+    ----------
+    which : str, optional
+        "a" for set A, which has 1000 records and their labels, or "b" for set B, which has 500
+        records and no labels.
+
+    Returns
+    -------
+    Cohort
+        The records, each of 10 s at 500 Hz.
+
+    Raises
+    ------
+    ECGError
+        If the download fails, or the copy in ECGQ_DATA is not the published set.
+
+    Warns
+    -----
+    UserWarning
+        If ECGQ_OFFLINE=1 is set and the data is not on this machine. The cohort is then
+        simulated. It also warns if the labels are not the ones that this release's figures were
+        made with.
+
+    Examples
+    --------
+    The first call downloads about 108 MB:
+
+    >>> load_challenge("a")  # doctest: +SKIP
+    <Cohort of 1000 records, 998 labelled>
+
+    A simulated cohort is used in the same way, and needs no download:
+
+    >>> from ecgqlib.datasets import simulate_cohort
+    >>> simulate_cohort(8)
+    <Cohort of 8 simulated records, 8 labelled>
     """
     which = str(which).lower()
     if which not in PUBLISHED:
@@ -59,68 +104,79 @@ def load_challenge(which: str = "a") -> Cohort:
 
 
 def load_real(which: str) -> Cohort:
-    """The real set, or DataUnavailable."""
+    """Load the real set "a" or "b", or raise DataUnavailable."""
     cohort: Cohort = _store.load(challenge_set(which))
     return cohort
 
 
 def challenge_set(which: str) -> DataSet:
+    """Describe where set "a" or "b" is, and how to read it."""
     return DataSet(
         name=f"set-{which}",
         downloads={f"challenge-2011/1.0.0/set-{which}.tar.gz": _ARCHIVE_BYTES[which]},
-        wanted=r"\d{7}\.txt|" + "|".join(_labels.LISTS),
+        file_pattern="|".join([r"\d{7}\.txt", *_labels.LIST_NAMES]),
         parse=lambda files: _parse(files, PUBLISHED[which]),
-        build=lambda arrays: _cohort(arrays, PUBLISHED[which]),
-        beside=_labels.loose_files if PUBLISHED[which].labels_sha256 else tuple,
+        build=lambda arrays: _build_cohort(arrays, PUBLISHED[which]),
+        extra_files=_labels.local_list_paths if PUBLISHED[which].has_labels else None,
     )
 
 
-def _cohort(arrays: Arrays, published: Published) -> Cohort:
-    good, bad = arrays["acceptable"].tolist(), arrays["unacceptable"].tolist()
-    labels = dict.fromkeys(good, True) | dict.fromkeys(bad, False)
+def _build_cohort(arrays: Arrays, published: Published) -> Cohort:
+    """Make a cohort from the parsed arrays, with a note if its labels are unexpected."""
+    acceptable = arrays["acceptable"].tolist()
+    unacceptable = arrays["unacceptable"].tolist()
+    labels = dict.fromkeys(acceptable, True) | dict.fromkeys(unacceptable, False)
     cohort = Cohort(arrays["counts"], arrays["names"].tolist(), dict(sorted(labels.items())))
-    if published.labels_sha256 not in ("", _labels.digest(good, bad)):
+    if published.has_labels and _labels.digest(acceptable, unacceptable) != published.labels_sha256:
+        expected_acceptable, expected_unacceptable = published.label_counts
         cohort._labels_note = (
-            f"Set A has the published samples but other labels: {len(good)} acceptable and "
-            f"{len(bad)} unacceptable. The notebooks were written with another list, of "
-            "{} and {}, so scores will differ from their text. To read the labels anew, delete "
-            "v1/set-a.npy from the cache.".format(*published.label_counts)
+            f"Set A has the published samples but other labels: {len(acceptable)} acceptable and "
+            f"{len(unacceptable)} unacceptable. The notebooks were written with another list, of "
+            f"{expected_acceptable} and {expected_unacceptable}, so scores will differ from their "
+            "text. To read the labels anew, delete v1/set-a.npy from the cache."
         )
     return cohort
 
 
 def _parse(files: Files, published: Published) -> Arrays:
-    tables, lists = {}, {}
-    for name, content in files:
-        if name in _labels.LISTS:
-            lists[name] = content
+    """Turn a set's files into the arrays that are cached, and check its samples."""
+    counts_by_name = {}
+    label_lists = {}
+    for file_name, content in files:
+        if file_name in _labels.LIST_NAMES:
+            label_lists[file_name] = content
         else:
-            tables[name.removesuffix(".txt")] = _parse_table(name, content)
-    if len(tables) != published.records:
+            counts_by_name[file_name.removesuffix(".txt")] = _parse_record(file_name, content)
+    if len(counts_by_name) != published.record_count:
         raise OtherContent(
-            f"it has {len(tables)} NNNNNNN.txt records in place of {published.records}"
+            f"it has {len(counts_by_name)} NNNNNNN.txt records in place of {published.record_count}"
         )
-    names = sorted(tables)
-    counts = np.stack([tables.pop(name) for name in names])
-    _store.check_digest(counts, published.sha256)
-    good, bad = _labels.good_and_bad(lists, names) if published.labels_sha256 else ([], [])
+    names = sorted(counts_by_name)
+    counts = np.stack([counts_by_name.pop(name) for name in names])  # pop frees their memory
+    _store.check_digest(counts, published.samples_sha256)
+
+    acceptable: list[str] = []
+    unacceptable: list[str] = []
+    if published.has_labels:
+        acceptable, unacceptable = _labels.read_labels(label_lists, names)
+    standard_order = [FILE_COLUMNS.index(lead) for lead in STANDARD_LEADS]
     return {
-        "counts": counts.take([FILE_COLUMNS.index(lead) for lead in STANDARD_LEADS], axis=1),
+        "counts": counts.take(standard_order, axis=1),
         "names": np.array(names),
-        "acceptable": np.array(good, dtype=str),
-        "unacceptable": np.array(bad, dtype=str),
+        "acceptable": np.array(acceptable, dtype=str),
+        "unacceptable": np.array(unacceptable, dtype=str),
     }
 
 
-def _parse_table(name: str, content: bytes) -> NDArray[np.int16]:
-    """The samples as (column, sample), without the first column, which only numbers the rows."""
-    problem = OtherContent(f"its file {name} is not 5000 rows of 13 comma-separated whole numbers")
+def _parse_record(file_name: str, content: bytes) -> NDArray[np.int16]:
+    """Read one record's counts, shaped (leads, samples), with the leads in the file's order."""
+    problem = f"its file {file_name} is not 5000 rows of 13 comma-separated whole numbers"
     if not content.strip():
-        raise problem
+        raise OtherContent(problem)
     try:
         table = np.loadtxt(io.BytesIO(content), np.int16, delimiter=",", encoding="utf-8-sig")
     except ValueError as error:
-        raise problem from error
-    if table.shape != (5000, 13):
-        raise problem
-    return table[:, 1:].T
+        raise OtherContent(problem) from error
+    if table.shape != (SAMPLES_PER_LEAD, 1 + len(FILE_COLUMNS)):
+        raise OtherContent(problem)
+    return table[:, 1:].T  # the first column only numbers the rows

@@ -1,11 +1,11 @@
-"""Download the files of some data sets side by side, and check what they hold.
+"""Download the files of some data sets in parallel, and check what they hold.
 
-It is imported only when something must be downloaded, since its libraries take time to import.
+Import this module only when something must be downloaded. Its libraries would add more than half
+to the time of a load from the cache.
 """
 
 from collections import deque
 from collections.abc import Iterator, Sequence
-from contextlib import suppress
 from pathlib import Path, PurePosixPath
 from threading import Thread
 
@@ -21,7 +21,7 @@ from ecgqlib.datasets._sources import (
     OtherContent,
     read_downloads,
 )
-from ecgqlib.datasets._transfer import Stop, Stopped, Transfer
+from ecgqlib.datasets._transfer import Stopped, StopSignal, Transfer
 
 MOST_CONNECTIONS = 4
 
@@ -29,27 +29,29 @@ MOST_CONNECTIONS = 4
 def download(
     data_sets: Sequence[DataSet], folder: Path
 ) -> Iterator[tuple[DataSet, Arrays | DataUnavailable]]:
-    """Give each set with its arrays, or with the reason why it is not available.
+    """Download sets. Gives each with its arrays, or with the reason why it is not available.
 
     The files go to `folder/<set>/`. They stay there unless they are wrong, so that another call
     can continue. The caller deletes them.
     """
     if not data_sets:
         return
-    transfers = {each.name: _transfers(each, folder) for each in data_sets}
-    everything = [transfer for of_one_set in transfers.values() for transfer in of_one_set]
-    servers, errors = _fetch_from_best_servers(everything, ", ".join(transfers))
+    transfers_by_set = {data_set.name: _make_transfers(data_set, folder) for data_set in data_sets}
+    all_transfers = [transfer for transfers in transfers_by_set.values() for transfer in transfers]
+    servers, errors = _fetch_from_best_servers(all_transfers, ", ".join(transfers_by_set))
     for data_set in data_sets:
+        transfers = transfers_by_set[data_set.name]
+        result: Arrays | DataUnavailable
         try:
-            _raise_first(errors, transfers[data_set.name])
-            result: Arrays | DataUnavailable
-            result = _parse(data_set, transfers[data_set.name], servers, folder)
+            _raise_first_error(transfers, errors)
+            result = _parse_or_fetch_again(data_set, transfers, servers, folder)
         except DataUnavailable as error:
             result = error
         yield data_set, result
 
 
-def _transfers(data_set: DataSet, folder: Path) -> list[Transfer]:
+def _make_transfers(data_set: DataSet, folder: Path) -> list[Transfer]:
+    """Make a transfer for each file of a set, without starting it."""
     return [
         Transfer(path, folder / data_set.name / PurePosixPath(path).name, size_bytes)
         for path, size_bytes in data_set.downloads.items()
@@ -57,58 +59,69 @@ def _transfers(data_set: DataSet, folder: Path) -> list[Transfer]:
 
 
 def _fetch_from_best_servers(
-    transfers: Sequence[Transfer], what: str
+    transfers: Sequence[Transfer], set_names: str
 ) -> tuple[list[Server], dict[Transfer, Exception]]:
-    to_do = [transfer for transfer in transfers if not transfer.is_complete]
+    """Run the unfinished transfers. Gives the reachable servers, and the errors by transfer."""
+    unfinished = [transfer for transfer in transfers if not transfer.is_complete]
     try:
-        servers = reachable_servers(what)
+        servers = reachable_servers(set_names)
     except DownloadFailed as error:
-        return [], dict.fromkeys(to_do, error)
-    return servers, _fetch(to_do, servers, "Downloading")
+        return [], dict.fromkeys(unfinished, error)
+    return servers, _fetch(unfinished, servers, "Downloading")
 
 
-def _raise_first(errors: dict[Transfer, Exception], transfers: Sequence[Transfer]) -> None:
+def _raise_first_error(transfers: Sequence[Transfer], errors: dict[Transfer, Exception]) -> None:
+    """Raise the error of the first of these transfers that failed, if any did."""
     for transfer in transfers:
         if transfer in errors:
             raise errors[transfer]
 
 
-def _parse(
+def _parse_or_fetch_again(
     data_set: DataSet, transfers: list[Transfer], servers: list[Server], folder: Path
 ) -> Arrays:
-    """Parse a set's files. If they are wrong, fetch them again for as long as that may help."""
-    has_repeated = False
+    """Parse a set's files. If they are wrong, fetch them again for as long as that may help.
+
+    We repeat a download from the same servers at most once.
+    """
+    may_repeat = True
     while True:
         paths = [transfer.target for transfer in transfers]
         try:
-            return data_set.parse(read_downloads(paths, data_set.wanted))
+            return data_set.parse(read_downloads(paths, data_set.file_pattern))
         except (DataUnavailable, CannotWrite):  # the files are not the cause
             raise
         except ECGError as error:
             for path in paths:
                 path.unlink(missing_ok=True)
-            came_whole = isinstance(error, OtherContent)
-            was_resumed = any(transfer.was_resumed for transfer in transfers)
             if not servers:
                 raise DownloadFailed(data_set.name, str(error)) from error
-            if was_resumed and not has_repeated:  # the file may have changed between the pieces
-                has_repeated = True
-            elif len(servers) > 1 and any(each.server == servers[0] for each in transfers):
-                servers = servers[1:]  # the open-data mirror may hold a wrong file
-            elif came_whole:
-                raise _differs(data_set, error) from error
-            elif not has_repeated:  # it may have been damaged on the way
-                has_repeated = True
+            was_resumed = any(transfer.was_resumed for transfer in transfers)
+            used_first_server = any(transfer.server == servers[0] for transfer in transfers)
+            if was_resumed and may_repeat:  # the file may have changed between its parts
+                may_repeat = False
+            elif used_first_server and len(servers) > 1:  # the open-data mirror may be wrong
+                servers = servers[1:]
+            elif isinstance(error, OtherContent):  # the same files would come again
+                raise DataDiffers(_other_content_message(data_set, error)) from error
+            elif may_repeat:  # the file may have been damaged on the way
+                may_repeat = False
             else:
                 raise DownloadFailed(data_set.name, str(error)) from error
-        transfers = _transfers(data_set, folder)
-        _raise_first(_fetch(transfers, servers, "Downloading again"), transfers)
+        transfers = _make_transfers(data_set, folder)
+        errors = _fetch(transfers, servers, "Downloading again")
+        _raise_first_error(transfers, errors)
 
 
-def _differs(data_set: DataSet, error: ECGError) -> DataDiffers:
-    server = "ECGQ_MIRROR" if _settings.mirror() else "PhysioNet"
-    remedy = "Unset ECGQ_MIRROR" if _settings.mirror() else "Look for a newer ecgqlib"
-    return DataDiffers(
+def _other_content_message(data_set: DataSet, error: OtherContent) -> str:
+    """Say that a set arrived complete but is not the published one, and what to do."""
+    if _settings.mirror():
+        server = "ECGQ_MIRROR"
+        remedy = "Unset ECGQ_MIRROR"
+    else:
+        server = "PhysioNet"
+        remedy = "Look for a newer ecgqlib"
+    return (
         f"{data_set.name} came whole from {server}, but {error}. The network is not at fault, "
         f"and trying again will not help. {remedy}, or point ECGQ_DATA at a true copy."
     )
@@ -117,31 +130,36 @@ def _differs(data_set: DataSet, error: ECGError) -> DataDiffers:
 def _fetch(
     transfers: Sequence[Transfer], servers: Sequence[Server], title: str
 ) -> dict[Transfer, Exception]:
-    """Run the transfers on a few threads, with a progress bar. Gives the errors."""
-    # The largest go first, so that none of them is left to finish alone.
-    waiting = deque(sorted(transfers, key=lambda transfer: -transfer.total_bytes))
+    """Run the transfers on a few threads, with a progress bar. Gives the errors by transfer."""
+    if not transfers:
+        return {}
+    # The largest start first, so that we do not wait for one large file at the end.
+    waiting = deque(sorted(transfers, key=lambda transfer: transfer.total_bytes, reverse=True))
     errors: dict[Transfer, Exception] = {}
-    stop = Stop()
+    stop = StopSignal()
 
-    def work() -> None:
-        with suppress(IndexError):  # none is waiting
-            while transfer := waiting.popleft():
-                # If one file has used all its tries, the rest would probably fail too.
-                patient = not any(each.ran_out_of_tries for each in transfers)
-                try:
-                    transfer.run(servers, stop, patient=patient)
-                except Stopped:
-                    return
-                except Exception as error:
-                    errors[transfer] = error
+    def run_waiting_transfers() -> None:
+        while True:
+            try:
+                transfer = waiting.popleft()
+            except IndexError:  # none is left
+                return
+            # If one file has used all its tries, the rest would probably fail too.
+            try_briefly = any(other.ran_out_of_tries for other in transfers)
+            try:
+                transfer.run(servers, stop, try_briefly=try_briefly)
+            except Stopped:
+                return
+            except Exception as error:
+                errors[transfer] = error
 
-    # They are daemons, so that Ctrl-C does not wait for a silent server.
-    threads = [Thread(target=work, daemon=True) for _ in transfers[:MOST_CONNECTIONS]]
+    thread_count = min(len(transfers), MOST_CONNECTIONS)
+    # They are daemon threads, so that Ctrl-C does not wait for a silent server.
+    threads = [Thread(target=run_waiting_transfers, daemon=True) for _ in range(thread_count)]
     try:
         for thread in threads:
             thread.start()
-        if threads:
-            show_progress(title, transfers, lambda: any(each.is_alive() for each in threads))
+        show_progress(title, transfers, lambda: any(thread.is_alive() for thread in threads))
     finally:
         stop.set()
     return errors

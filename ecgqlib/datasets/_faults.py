@@ -8,25 +8,53 @@ from ecgqlib._errors import ECGError
 from ecgqlib._types import Floats
 from ecgqlib.record import Record
 
-# Sizes at which a reader would give up on the lead.
+# Sizes that make a lead unreadable. The docstring of Fault says what each one measures.
 USUAL_SIZE = {
-    "flat": 0.0,  # mV that it stays at
-    "saturated": 80.0,  # mV of the rail; the Challenge's amplifiers end here
-    "drift": 5.0,  # mV at the top of the swing
-    "amplitude": 0.05,  # the gain; above 1 for a lead that is too large
-    "spikes": 3.0,  # mV, five a second at random times
-    "noise": 0.5,  # mV rms
-    "mains": 0.8,  # mV at the peak, 50 Hz
+    "flat": 0.0,
+    "saturated": 80.0,  # the limit of the Challenge's amplifiers
+    "drift": 5.0,
+    "amplitude": 0.05,
+    "spikes": 3.0,
+    "noise": 0.5,
+    "mains": 0.8,
     "gap": 0.0,  # not used
 }
+_MAINS_HZ = 50
+_SPIKES_PER_S = 5
 
 
 @dataclass(frozen=True)
 class Fault:
-    """A fault in one lead from `start` to `end` seconds.
+    """A fault in one lead, for `add_fault` to simulate.
 
-    `code` is flat, saturated, drift, amplitude, spikes, noise, mains or gap. `size` is in
-    millivolts, or a gain for amplitude; left out, it is enough to spoil the lead.
+    Parameters
+    ----------
+    code : str
+        The kind of fault:
+
+        - "flat": the lead stays at `size` mV, by default 0.
+        - "saturated": it stays at the amplifier's limit of `size` mV, by default 80.
+        - "drift": its baseline rises smoothly by `size` mV and returns, by default 5.
+        - "amplitude": it is multiplied by `size`, by default 0.05. Above 1, it is too large.
+        - "spikes": it has five spikes a second, at random times, of `size` mV, by default 3.
+        - "noise": it has white noise of `size` mV rms, by default 0.5.
+        - "mains": it has a 50 Hz sine with a peak of `size` mV, by default 0.8.
+        - "gap": its samples are missing (NaN), and `size` is not used.
+    lead : str
+        The name of the lead.
+    start, end : float
+        The times in seconds.
+    size : float, optional
+        In millivolts, or a gain for "amplitude". The default makes the lead unreadable.
+
+    Examples
+    --------
+    >>> from ecgqlib.datasets import simulate
+    >>> clean = simulate()
+    >>> hum = Fault("mains", "II", start=2, end=5, size=0.1)
+    >>> added_mv = add_fault(clean, hum)["II"] - clean["II"]
+    >>> print(f"{added_mv.max():.1f} mV")
+    0.1 mV
     """
 
     code: str
@@ -37,7 +65,37 @@ class Fault:
 
 
 def add_fault(record: Record, fault: Fault, *, seed: int = 0) -> Record:
-    """A copy of the record with the simulated fault in it. No other sample changes."""
+    """Put a simulated fault into a copy of a record.
+
+    Parameters
+    ----------
+    record : Record
+        Any ECG, real or simulated.
+    fault : Fault
+        The kind of fault, its lead and its times.
+    seed : int, optional
+        Another seed gives other random "noise" or "spikes".
+
+    Returns
+    -------
+    Record
+        A new record, in which only the fault's samples differ. Its
+        name says that the fault is simulated.
+
+    Raises
+    ------
+    ECGError
+        If there is no such kind of fault, or the record has no such lead or times.
+
+    Examples
+    --------
+    >>> record = Record([0.1, 0.9, 0.2, 0.1, 0.8], fs=1, leads=["II"], name="mine")
+    >>> faulty = add_fault(record, Fault("flat", "II", start=1, end=3))
+    >>> faulty["II"]
+    array([0.1, 0. , 0. , 0.1, 0.8])
+    >>> faulty.name
+    'mine with a simulated fault'
+    """
     if fault.code not in USUAL_SIZE:
         raise ECGError(f"There is no fault {fault.code!r}. Choose from {', '.join(USUAL_SIZE)}.")
     during = (record.time_s >= fault.start) & (record.time_s < fault.end)
@@ -46,30 +104,43 @@ def add_fault(record: Record, fault: Fault, *, seed: int = 0) -> Record:
             f"A fault from {fault.start:g} to {fault.end:g} s does not fit. "
             f"Give a start before the end, both from 0 to {record.duration_s:g} s."
         )
-    signal, row = record.signal.copy(), record._row(fault.lead)
-    size = USUAL_SIZE[fault.code] if fault.size is None else fault.size
-    signal[row, during] = _spoil(signal[row, during], fault.code, size, record.fs, seed)
-    name = record.name if "simulated" in record.name else f"{record.name} with a simulated fault"
+    row = record._row(fault.lead)
+    signal = record.signal.copy()
+    signal[row, during] = _faulty_samples(signal[row, during], fault, record.fs, seed)
+
+    name = record.name
+    if "simulated" not in name:
+        name = f"{name} with a simulated fault"
     return Record(signal, record.fs, record.leads, name.strip())
 
 
-def _spoil(samples: Floats, code: str, size: float, fs: float, seed: int) -> Floats:
-    rng, count = np.random.default_rng(seed), len(samples)
-    match code:
+def _faulty_samples(clean_mv: Floats, fault: Fault, fs: float, seed: int) -> Floats:
+    """Apply a fault to all the given samples of one lead."""
+    rng = np.random.default_rng(seed)
+    size = USUAL_SIZE[fault.code] if fault.size is None else fault.size
+    sample_count = len(clean_mv)
+    match fault.code:
         case "flat" | "saturated":
-            return np.full(count, size, dtype=float)
+            return np.full(sample_count, size, dtype=float)
         case "gap":
-            return np.full(count, np.nan)
+            return np.full(sample_count, np.nan)
         case "amplitude":
-            return samples * size
+            return clean_mv * size
         case "drift":
-            shape = np.hanning(count)
+            return clean_mv + size * np.hanning(sample_count)
         case "mains":
-            shape = np.sin(2 * np.pi * 50 * np.arange(count) / fs)
+            return clean_mv + size * np.sin(2 * np.pi * _MAINS_HZ * np.arange(sample_count) / fs)
         case "noise":
-            shape = rng.normal(size=count)
+            return clean_mv + size * rng.normal(size=sample_count)
         case _:
-            shape = np.zeros(count)
-            places = rng.choice(count, min(count, max(1, round(5 * count / fs))), replace=False)
-            shape[places] = rng.choice([-1, 1], len(places))
-    return samples + size * shape
+            return clean_mv + size * _spikes(sample_count, fs, rng)
+
+
+def _spikes(sample_count: int, fs: float, rng: np.random.Generator) -> Floats:
+    """Make zeros with +1 or −1 at random samples. There is at least one such spike."""
+    spike_count = round(_SPIKES_PER_S * sample_count / fs)
+    spike_count = min(max(spike_count, 1), sample_count)
+    spike_samples = rng.choice(sample_count, spike_count, replace=False)
+    spikes = np.zeros(sample_count)
+    spikes[spike_samples] = rng.choice([-1, 1], spike_count)
+    return spikes

@@ -15,10 +15,13 @@ from ecgqlib.datasets._sources import DownloadFailed
 
 CONNECT_TIMEOUT_S = 10
 _ANSWER_TIMEOUT_S = 2  # short, because a connection alone shows that the network works
+_POLL_EVERY_S = 0.1
 
 
 @dataclass(frozen=True)
 class Server:
+    """A web address under which PhysioNet's files can be downloaded."""
+
     address: str
     any_layout: bool = False  # True for ECGQ_MIRROR, whose folders may differ from PhysioNet's
 
@@ -26,60 +29,81 @@ class Server:
         """List the places where this server may keep PhysioNet's file at `path`."""
         if not self.any_layout:
             return [f"{self.address}/{path}"]
-        # It may copy PhysioNet's tree, be laid out as ECGQ_DATA is, or hold files side by side.
-        database, _, within = path.partition("/1.0.0/")
-        places = [path, f"files/{path}", f"{database}/{within}", within, PurePosixPath(path).name]
-        return [f"{self.address}/{place}" for place in dict.fromkeys(places)]
+        database, _, path_in_database = path.partition("/1.0.0/")
+        places = [
+            # The server copies PhysioNet's folders.
+            path,
+            f"files/{path}",
+            # It is laid out as ECGQ_DATA is.
+            f"{database}/{path_in_database}",
+            path_in_database,
+            # It has all files in one folder.
+            PurePosixPath(path).name,
+        ]
+        unique_places = dict.fromkeys(places)  # unlike a set, it keeps the order
+        return [f"{self.address}/{place}" for place in unique_places]
 
 
-def reachable_servers(what: str) -> list[Server]:
+def reachable_servers(set_names: str) -> list[Server]:
     """List the servers to download from, best first, starting with the first that answers.
 
     All are asked at once. So with no network, DownloadFailed comes within CONNECT_TIMEOUT_S.
+    `set_names` is only for the error message.
     """
-    servers = [Server(_settings.OPEN_DATA), Server(_settings.PHYSIONET)]
-    if mirror := _settings.mirror():
-        if not mirror.lower().startswith(("http://", "https://")):
-            remedy = "Start ECGQ_MIRROR with http:// or https://, or unset it."
-            raise DownloadFailed(what, f"{mirror} is not a web address", remedy=remedy)
-        servers = [Server(mirror, any_layout=True)]
+    servers = _configured_servers(set_names)
     answers = [SimpleQueue[str]() for _ in servers]
     for server, answer in zip(servers, answers, strict=True):
-        Thread(target=_ask, args=(server, answer), daemon=True).start()
-    # The library's timeout is not enough: it leaves out the name's look-up, and starts anew for
-    # each of a server's IP addresses.
-    deadline = time.monotonic() + CONNECT_TIMEOUT_S
+        Thread(target=_test_connection, args=(server, answer), daemon=True).start()
+    # The timeout of requests is not enough. It does not cover looking up the server's name, and
+    # it starts again for each of the server's IP addresses.
+    deadline_s = time.monotonic() + CONNECT_TIMEOUT_S
     problems = []
-    for place, (server, answer) in enumerate(zip(servers, answers, strict=True)):
-        problem = _wait_for(answer, deadline)
+    for index, server in enumerate(servers):
+        problem = _wait_for(answers[index], deadline_s)
         if not problem:
-            return servers[place:]
+            return servers[index:]
         problems.append(f"{server.address} {problem}")
     raise DownloadFailed(
-        what, f"the connection failed, so there may be no network ({'; '.join(problems)})"
+        set_names, f"the connection failed, so there may be no network ({'; '.join(problems)})"
     )
 
 
-def _ask(server: Server, answer: SimpleQueue[str]) -> None:
+def _configured_servers(set_names: str) -> list[Server]:
+    """List ECGQ_MIRROR alone if it is set, or else PhysioNet's two servers, the faster first."""
+    mirror = _settings.mirror()
+    if mirror is None:
+        return [Server(_settings.OPEN_DATA), Server(_settings.PHYSIONET)]
+    if not mirror.lower().startswith(("http://", "https://")):
+        remedy = "Start ECGQ_MIRROR with http:// or https://, or unset it."
+        raise DownloadFailed(set_names, f"{mirror} is not a web address", remedy=remedy)
+    return [Server(mirror, any_layout=True)]
+
+
+def _test_connection(server: Server, answer: SimpleQueue[str]) -> None:
     """Put into `answer` why the server cannot be reached, or "" if it can."""
     problem = ""
     try:
         requests.head(f"{server.address}/", timeout=(CONNECT_TIMEOUT_S, _ANSWER_TIMEOUT_S))
     except requests.exceptions.SSLError as error:
-        if "certificate" in str(error).lower():  # any other is a cut connection, and is retried
+        # Any other SSL error is a cut connection, which the download will try again.
+        if "certificate" in str(error).lower():
             problem = "gave no trusted certificate, as when a Wi-Fi network wants you to log in"
-    except requests.ReadTimeout:
+    except requests.ReadTimeout:  # we connected, and the server is only slow
         pass
     except (OSError, ValueError) as error:
-        was_connected = any(isinstance(x, urllib3.exceptions.ProtocolError) for x in error.args)
+        was_connected = any(
+            isinstance(cause, urllib3.exceptions.ProtocolError) for cause in error.args
+        )
         if not was_connected:
             problem = "cannot be reached"
     answer.put(problem)
 
 
-def _wait_for(answer: SimpleQueue[str], deadline: float) -> str:
+def _wait_for(answer: SimpleQueue[str], deadline_s: float) -> str:
+    """Wait for the result of `_test_connection`, but only until the deadline."""
     while True:
         with suppress(Empty):
-            return answer.get(timeout=0.1)  # Windows hears no Ctrl-C during a long wait
-        if time.monotonic() > deadline:
+            # We wait in short steps, because Windows ignores Ctrl-C during one long wait.
+            return answer.get(timeout=_POLL_EVERY_S)
+        if time.monotonic() > deadline_s:
             return "does not answer"

@@ -10,24 +10,31 @@ OPEN_DATA = "https://physionet-open.s3.amazonaws.com"  # PhysioNet's own mirror,
 
 
 def data_folder() -> Path | None:
+    """Give the folder that ECGQ_DATA names, or None if it is not set."""
     folder = os.environ.get("ECGQ_DATA")
     return Path(folder).expanduser().resolve() if folder else None
 
 
 def cache_folder() -> Path:
-    folder = os.environ.get("ECGQ_CACHE") or platformdirs.user_cache_dir("ecgqlib", False)
+    """Give the folder that ECGQ_CACHE names, or else the user's usual cache folder."""
+    folder = os.environ.get("ECGQ_CACHE") or platformdirs.user_cache_dir("ecgqlib", appauthor=False)
     return Path(folder).expanduser().resolve()
 
 
 def mirror() -> str | None:
+    """Give the address in ECGQ_MIRROR without a final slash, or None if it is not set."""
     return os.environ.get("ECGQ_MIRROR", "").rstrip("/") or None
 
 
 def offline() -> bool:
+    """Tell whether ECGQ_OFFLINE forbids downloads."""
     return os.environ.get("ECGQ_OFFLINE", "").lower() not in ("", "0", "false", "no")
 
 
 def absolute_paths() -> dict[str, str]:
-    """The folder settings for a kernel, which starts in another folder than its parent."""
+    """Give ECGQ_CACHE and ECGQ_DATA as absolute paths.
+
+    A notebook's kernel needs these, because it starts in another folder than its parent process.
+    """
     data = data_folder()
     return {"ECGQ_CACHE": str(cache_folder()), "ECGQ_DATA": str(data) if data else ""}

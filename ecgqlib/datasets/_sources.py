@@ -1,6 +1,6 @@
-"""A data set's files, in ECGQ_DATA or downloaded, as (name, bytes) pairs.
+"""Describe a data set, and read its files from ECGQ_DATA or from a download.
 
-Archives are read in memory and never unpacked, so no member can write anywhere.
+Archives are read in memory and never unpacked, so an archive cannot write a file anywhere.
 """
 
 import gzip
@@ -17,91 +17,127 @@ from numpy.typing import NDArray
 from ecgqlib._errors import DataUnavailable, ECGError
 from ecgqlib.datasets import _settings
 
-Files = Iterator[tuple[str, bytes]]
-Arrays = dict[str, NDArray[Any]]
+Files = Iterator[tuple[str, bytes]]  # each file's name and content
+Arrays = dict[str, NDArray[Any]]  # a parsed set, as the cache stores it
 
 _KNOWN_SETS = ("set-a", "set-b", "nstdb", "mitdb", "vfdb")
 _MAX_MEMBER_BYTES = 16 * 2**20  # the largest file of any set has 2 MB
+_GZIP_SIGNATURE = b"\x1f\x8b"  # the first bytes of every gzip file
+_GZIP_CHUNK_BYTES = 4 * 2**20
 
 
 @dataclass(frozen=True)
 class DataSet:
-    """Where a data set's files are, and how to read them."""
+    """Where a data set's files are, and how to read them.
 
-    name: str  # of its folder, its archive and its cache file
-    downloads: Mapping[str, int]  # paths on PhysioNet, with rough sizes in bytes for the bar
-    wanted: str  # a pattern for the names of the files to parse
-    parse: Callable[[Files], Arrays]  # raises ECGError("it is ...") on wrong content
-    build: Callable[[Arrays], Any]  # makes what a notebook gets, such as a Cohort
-    beside: Callable[[], Sequence[Path]] = tuple  # other local files that `parse` may read
+    Parameters
+    ----------
+    name : str
+        The name of its folder, its archive and its cache file.
+    downloads : mapping of str to int
+        Each file's path on PhysioNet, with its rough size in bytes for the progress bar.
+    file_pattern : str
+        A regular expression for the names of the files to parse.
+    parse : function
+        Turns those files into arrays. If their content is wrong, it raises an ECGError whose
+        message can end a longer sentence, such as "it is cut short".
+    build : function
+        Turns the arrays into what a notebook gets, such as a Cohort.
+    extra_files : function, optional
+        Lists other local files that `parse` may read. If one changes, the set is parsed again.
+    """
+
+    name: str
+    downloads: Mapping[str, int]
+    file_pattern: str
+    parse: Callable[[Files], Arrays]
+    build: Callable[[Arrays], Any]
+    extra_files: Callable[[], Sequence[Path]] | None = None
 
 
 class OtherContent(ECGError):
-    """The files are whole, but hold something else than the published set."""
+    """The files are complete, but their content is not the published set."""
 
 
 class DownloadFailed(DataUnavailable):
-    """`status` is the server's, if it answered with one."""
+    """A file could not be downloaded. `status` is the server's HTTP status, if it sent one."""
 
     usual_remedy = "Try again, and the download continues where it stopped."
 
     def __init__(self, what: str, cause: str, status: int | None = None, remedy: str = "") -> None:
-        self.fact, self.status = f"Could not download {what}: {cause}", status
+        self.problem = f"Could not download {what}: {cause}"
+        self.status = status
         self.remedy = remedy or self.usual_remedy
         super().__init__(
-            f"{self.fact}. {self.remedy} Or fetch it yourself and point ECGQ_DATA at its folder, "
-            "or set ECGQ_OFFLINE=1 to work on simulated data."
+            f"{self.problem}. {self.remedy} Or fetch it yourself and point ECGQ_DATA at its "
+            "folder, or set ECGQ_OFFLINE=1 to work on simulated data."
         )
 
     def __reduce__(self) -> tuple[type[DataUnavailable], tuple[str]]:
-        return DataUnavailable, (str(self),)  # so that it can leave a worker process
+        """Pickle it as a plain DataUnavailable, so that a worker process can send it back."""
+        return DataUnavailable, (str(self),)
 
 
 def find_local(name: str) -> Path | None:
-    """The set's archive or folder in ECGQ_DATA. None if unset, or if it has only other sets."""
+    """Find a set's archive or folder in ECGQ_DATA.
+
+    Gives None if ECGQ_DATA is not set, or if it holds only other sets. If it holds no set at all,
+    that is an error.
+    """
     folder = _settings.data_folder()
     if folder is None:
         return None
-    found = {
-        known: path
-        for known in (*_KNOWN_SETS, name)
-        for path in (folder / known, folder / f"{known}.tar.gz")
-        if path.exists()
-    }
-    if not found:
+    source = _find_in(folder, name)
+    if source is None and not any(_find_in(folder, known) for known in _KNOWN_SETS):
         problem = "holds no data set" if folder.is_dir() else "is not a folder"
         raise ECGError(
             f"ECGQ_DATA (or --data) is {folder}, which {problem}. Expected a folder that holds "
             "set-a.tar.gz, set-b.tar.gz and nstdb.tar.gz, or folders of those names. "
             "Point it at that folder, or unset it to download the data."
         )
-    return found.get(name)
+    return source
 
 
-def read_files(source: Path, wanted: str) -> Files:
-    """The files of a folder or .tar.gz whose names match the pattern `wanted`."""
+def _find_in(folder: Path, name: str) -> Path | None:
+    """Find a set's archive in a folder, or else its unpacked folder."""
+    for path in (folder / f"{name}.tar.gz", folder / name):
+        if path.exists():
+            return path
+    return None
+
+
+def read_files(source: Path, file_pattern: str) -> Files:
+    """Read those files of a folder or a .tar.gz archive whose names match a pattern."""
     try:
         if source.is_dir():
-            for path in sorted(source.rglob("*")):
-                if re.fullmatch(wanted, path.name) and path.is_file():
-                    yield path.name, path.read_bytes()
-            return
-        with tarfile.open(source, "r:*") as archive:
-            for member in archive:
-                name = PurePosixPath(member.name).name
-                if member.isfile() and re.fullmatch(wanted, name):
-                    content = archive.extractfile(member)
-                    if content is None or member.size > _MAX_MEMBER_BYTES:
-                        raise ECGError(f"its file {name} is far too large")
-                    yield name, content.read()
+            yield from _read_folder(source, file_pattern)
+        else:
+            yield from _read_archive(source, file_pattern)
     except (tarfile.TarError, EOFError, zlib.error) as error:
         raise ECGError("it is cut short, or is not a .tar.gz archive") from error
     except OSError as error:
         raise ECGError(f"it cannot be read ({error})") from error
 
 
-def read_downloads(paths: Sequence[Path], wanted: str) -> Files:
-    """Give downloaded files, or for an archive those of its members that match `wanted`."""
+def _read_folder(folder: Path, file_pattern: str) -> Files:
+    for path in sorted(folder.rglob("*")):
+        if re.fullmatch(file_pattern, path.name) and path.is_file():
+            yield path.name, path.read_bytes()
+
+
+def _read_archive(path: Path, file_pattern: str) -> Files:
+    with tarfile.open(path, "r:*") as archive:
+        for member in archive:
+            name = PurePosixPath(member.name).name
+            if member.isfile() and re.fullmatch(file_pattern, name):
+                file = archive.extractfile(member)
+                if file is None or member.size > _MAX_MEMBER_BYTES:
+                    raise ECGError(f"its file {name} is far too large")
+                yield name, file.read()
+
+
+def read_downloads(paths: Sequence[Path], file_pattern: str) -> Files:
+    """Read downloaded files. From an archive, read the members whose names match a pattern."""
     for path in paths:
         if not path.name.endswith(".tar.gz"):
             yield path.name, path.read_bytes()
@@ -110,17 +146,17 @@ def read_downloads(paths: Sequence[Path], wanted: str) -> Files:
             check_gzip_is_whole(path)
         except (EOFError, gzip.BadGzipFile, zlib.error) as error:
             raise ECGError("it was cut short or damaged on the way") from error
-        yield from read_files(path, wanted)
+        yield from read_files(path, file_pattern)
 
 
 def check_gzip_is_whole(path: Path) -> None:
     """Read a gzip file to its checksum, and raise gzip's own errors. Any other file passes.
 
-    Without this check, a flipped bit would be taken for other samples.
+    Without this check, one wrong bit would be reported as other samples, and not as damage.
     """
     with path.open("rb") as file:
-        if file.read(2) != b"\x1f\x8b":  # some servers unpack it on the way
-            return
+        if file.read(len(_GZIP_SIGNATURE)) != _GZIP_SIGNATURE:
+            return  # some servers unpack the file before they send it
     with gzip.open(path) as unpacked:
-        while unpacked.read(2**22):
+        while unpacked.read(_GZIP_CHUNK_BYTES):
             pass

@@ -3,13 +3,10 @@
 import hashlib
 import posixpath
 import shutil
-import tempfile
 from collections.abc import Sequence
-from contextlib import ExitStack
 from pathlib import Path
 from typing import Any
 
-import numpy as np
 from numpy.typing import NDArray
 
 from ecgqlib._drafts import CannotWrite
@@ -27,78 +24,73 @@ def load(data_set: DataSet) -> Any:
 
 
 def load_all(data_sets: Sequence[DataSet]) -> tuple[dict[str, Any], dict[str, DataUnavailable]]:
-    """Load several sets, downloading side by side those that are not on this machine.
+    """Load several sets. Those that are not on this machine are downloaded in parallel.
 
     Gives the loaded sets by name, and the reason for each set that is not available.
     """
     by_name = {data_set.name: data_set for data_set in data_sets}
-    here = {name: _from_this_machine(data_set) for name, data_set in by_name.items()}
-    absent = [by_name[name] for name, arrays in here.items() if arrays is None]
-    results = here | _from_network(absent)
-    loaded, missing = {}, {}
-    for name, result in results.items():
+    results: dict[str, Arrays | DataUnavailable] = {}
+    for name, data_set in by_name.items():
+        arrays = _from_this_machine(data_set)
+        if arrays is not None:
+            results[name] = arrays
+    absent = [data_set for name, data_set in by_name.items() if name not in results]
+    if absent:
+        results |= _from_network(absent)
+
+    loaded = {}
+    missing = {}
+    for name, data_set in by_name.items():
+        result = results[name]
         if isinstance(result, DataUnavailable):
             missing[name] = result
-        elif result is not None:
-            loaded[name] = by_name[name].build(result)
+        else:
+            loaded[name] = data_set.build(result)
     return loaded, missing
 
 
 def is_on_this_machine(name: str) -> bool:
-    return bool(_sources.find_local(name)) or _cache.path_of(name).is_file()
+    """Tell whether a set is in ECGQ_DATA or has a cache file."""
+    return _sources.find_local(name) is not None or _cache.path_of(name).is_file()
 
 
 def check_digest(counts: NDArray[Any], expected_sha256: str) -> None:
-    """Archives of one set differ in their bytes, so the samples are what is checked."""
+    """Raise OtherContent unless the samples have the expected SHA-256 digest.
+
+    We check the samples and not the archive, because two archives of one set can differ in
+    their bytes.
+    """
     digest = hashlib.sha256()
-    for record in counts:
-        digest.update(record.astype("<i4").tobytes())
+    for record_counts in counts:
+        digest.update(record_counts.astype("<i4").tobytes())  # little-endian 32-bit integers
     if digest.hexdigest() != expected_sha256:
         raise _sources.OtherContent(
             "its samples are not the published ones (their SHA-256 digest differs)"
         )
 
 
-def parse_wfdb(names: Sequence[str], sha256: str, files: _sources.Files) -> Arrays:
-    """The counts of some WFDB records of one size, as (record, channel, sample)."""
-    import wfdb  # here, because a load from the cache should not wait for it
-
-    contents = dict(files)
-    needed = [f"{name}.{suffix}" for name in names for suffix in ("hea", "dat")]
-    if absent := [name for name in needed if name not in contents]:
-        raise ECGError(f"it lacks {', '.join(absent)}")
-    with ExitStack() as stack:
-        try:
-            folder = stack.enter_context(tempfile.TemporaryDirectory(prefix="ecgqlib-"))
-            for name in needed:
-                Path(folder, name).write_bytes(contents[name])
-        except OSError as error:
-            raise CannotWrite("a temporary file", error) from error
-        try:
-            paths = [str(Path(folder, name)) for name in names]
-            counts = np.stack([wfdb.rdrecord(path, physical=False).d_signal.T for path in paths])
-        except Exception as error:  # wfdb has no one error for a damaged record
-            raise ECGError("its .hea and .dat files are cut short or damaged") from error
-    check_digest(counts, sha256)
-    return {"counts": counts.astype(np.int16)}
-
-
 def _from_this_machine(data_set: DataSet) -> Arrays | None:
+    """Read a set from the cache, or parse its copy in ECGQ_DATA if that is new or has changed."""
     source = _sources.find_local(data_set.name)
-    stamp = _cache.stamp_of(source, data_set.beside()) if source else ""
+    if source is None:
+        return _cache.read(data_set.name, stamp="")
+    extra_files = data_set.extra_files() if data_set.extra_files else []
+    stamp = _cache.stamp_of(source, extra_files)
     arrays = _cache.read(data_set.name, stamp)
-    if arrays is None and source:
+    if arrays is None:
         arrays = _parse_local(data_set, source)
         _cache.write(data_set.name, arrays, stamp)
     return arrays
 
 
 def _parse_local(data_set: DataSet, source: Path) -> Arrays:
+    """Parse the copy of a set in ECGQ_DATA. If it is wrong, say where to get a correct one."""
     try:
-        return data_set.parse(_sources.read_files(source, data_set.wanted))
-    except CannotWrite:  # which says nothing about the copy
+        return data_set.parse(_sources.read_files(source, data_set.file_pattern))
+    except CannotWrite:  # the copy is not the cause
         raise
-    except DataUnavailable as error:  # whoever gave a copy does not want it simulated
+    except DataUnavailable as error:
+        # DataUnavailable would lead to simulated data. A user who gave a copy does not want that.
         raise ECGError(str(error)) from error
     except ECGError as error:
         origin = f"{_settings.PHYSIONET}/{posixpath.commonpath(list(data_set.downloads))}"
@@ -109,7 +101,8 @@ def _parse_local(data_set: DataSet, source: Path) -> Arrays:
 
 
 def _from_network(data_sets: Sequence[DataSet]) -> dict[str, Arrays | DataUnavailable]:
-    if _settings.offline() or not data_sets:
+    """Download and cache sets. Gives each set's arrays, or the reason why it is not available."""
+    if _settings.offline():
         return {
             data_set.name: DataUnavailable(
                 f"{data_set.name} is in neither ECGQ_DATA nor the cache, and downloads are off "
@@ -117,16 +110,22 @@ def _from_network(data_sets: Sequence[DataSet]) -> dict[str, Arrays | DataUnavai
             )
             for data_set in data_sets
         }
-    from ecgqlib.datasets._download import download  # a load from the cache should not wait for it
+    from ecgqlib.datasets._download import download  # here, because it is slow to import
 
     results: dict[str, Arrays | DataUnavailable] = {}
     with _cache.download_folder() as folder:
-        for data_set in data_sets:  # another program may have fetched it while we waited
-            if (arrays := _cache.read(data_set.name, stamp="")) is not None:
+        # Another program may have downloaded a set while we waited for the folder.
+        for data_set in data_sets:
+            arrays = _cache.read(data_set.name, stamp="")
+            if arrays is not None:
                 results[data_set.name] = arrays
         still_absent = [data_set for data_set in data_sets if data_set.name not in results]
+
         for data_set, result in download(still_absent, folder):
             results[data_set.name] = result
-            if isinstance(result, dict) and _cache.write(data_set.name, result, stamp=""):
+            if isinstance(result, DataUnavailable):
+                continue
+            is_cached = _cache.write(data_set.name, result, stamp="")
+            if is_cached:
                 shutil.rmtree(folder / data_set.name, ignore_errors=True)
     return results
