@@ -41,6 +41,12 @@ def test_swapping_back_restores_every_sample_even_with_a_gap(swap):
     assert np.array_equal(swap(swap(record)).signal, signal, equal_nan=True)
 
 
+@pytest.mark.parametrize("swap", [*REVERSIBLE, swap_ra_rl])
+def test_a_swap_keeps_the_turns(swap):
+    record = eq.Record(recorded().signal, 500, recorded().leads, turns={"V1": [(0, 0.05)]})
+    assert swap(record).turns == record.turns
+
+
 def test_the_neutral_swap_leaves_lead_ii_exactly_flat():
     assert not swap_ra_rl(recorded())["II"].any()
 

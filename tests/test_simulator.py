@@ -51,6 +51,14 @@ def test_a_fault_stays_in_its_lead_and_time(clean, code):
     assert changed.sum() == changed[8, 2000:3000].sum()
 
 
+def test_a_fault_keeps_the_turns(clean):
+    in_turns = eq.Record(clean.signal, clean.fs, clean.leads, turns={"I": [(0, 2.5)]})
+    fault = Fault("flat", "V3", 4, 6)
+    assert add_fault(in_turns, fault).turns == in_turns.turns
+    assert add_fault(in_turns, fault).turns["I"] == ((0, 2.5),)
+    assert add_fault(clean, fault).turns == {}
+
+
 @pytest.mark.parametrize(
     "fault", [Fault("rust", "I", 0, 1), Fault("flat", "V9", 0, 1), Fault("flat", "I", 9, 11)]
 )

@@ -79,7 +79,7 @@ def add_fault(record: Record, fault: Fault, *, seed: int = 0) -> Record:
     Returns
     -------
     Record
-        A new record, in which only the fault's samples differ. Its
+        A new record, in which only the fault's samples differ. It keeps the `turns`, and its
         name says that the fault is simulated.
 
     Raises
@@ -111,7 +111,7 @@ def add_fault(record: Record, fault: Fault, *, seed: int = 0) -> Record:
     name = record.name
     if "simulated" not in name:
         name = f"{name} with a simulated fault"
-    return Record(signal, record.fs, record.leads, name.strip())
+    return Record(signal, record.fs, record.leads, name.strip(), turns=record.turns)
 
 
 def _faulty_samples(clean_mv: Floats, fault: Fault, fs: float, seed: int) -> Floats:
