@@ -1,6 +1,6 @@
 """Notebook 06: its protocol, its stress test and exercises, and what its text claims."""
 
-from dataclasses import dataclass
+from dataclasses import astuple, dataclass
 
 import numpy as np
 import pandas as pd
@@ -11,13 +11,13 @@ import ecgqlib as eq
 from ecgqlib.datasets import simulate_cohort
 from fitting.examples import NOISE_FITTED_FROM_S
 from support import comparison as support
-from support.comparison import stress, tuning
+from support.comparison import cut_offs, stress
 
 NAME = "06_comparison"
 QUICK = [
     "support.start",
     "def two_heights",
-    "def tune",
+    "def tune(",
     "with_noise(record",
     "def electrode",
     "my_",
@@ -32,14 +32,68 @@ def lesson():
     return run(NAME, cells, skip=["contest ="])
 
 
-def test_a_model_that_memorises_earns_nothing(simulated_cohort):
-    def memorise(train, _good):
-        seen = np.isin(np.arange(len(simulated_cohort)), train)
+def run_tuning(cohort, edits=None):
+    """Run the cells that lead to `results`, on another cohort and with some texts replaced.
+
+    Of the methods that are not tuned, only the two that the tuning reads are judged.
+    """
+    cells = code_cells(NAME)
+    last = next(n for n, cell in enumerate(cells) if "results = " in cell.source)
+    cells = cells[: last + 1]
+    two_methods = '{"flat line only": flat_line, "martinez": "martinez"}'
+    for old, new in {"judge_all(methods": f"judge_all({two_methods}", **(edits or {})}.items():
+        (cell,) = (cell for cell in cells if old in cell.source)
+        cell.source = cell.source.replace(old, new)
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(support, "start", lambda: (cohort, None, None))
+        return run(NAME, cells)
+
+
+@pytest.fixture(scope="module")
+def tuning(simulated_cohort):
+    return run_tuning(simulated_cohort)
+
+
+def test_a_model_that_memorises_earns_nothing(tuning, simulated_cohort):
+    def memorise(train, test):
+        seen = np.isin(test, train)
         return seen, seen.astype(float)
 
-    verdicts = tuning.five_deals(simulated_cohort, memorise)
+    verdicts = tuning.cross_validate(memorise)
     assert verdicts.accepted.shape == (5, len(simulated_cohort))
     assert not verdicts.accepted.any() and not verdicts.scores.any()
+
+
+def test_an_inner_margin_comes_from_the_other_training_records(tuning):
+    train = np.arange(10, 50)
+
+    def svm_margins(inner_train, inner_test):
+        assert sorted([*inner_train, *inner_test]) == list(train)
+        return inner_test
+
+    margins = tuning.inner_margins(svm_margins, train)
+    assert list(margins[train]) == list(train) == list(np.flatnonzero(margins))
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "row"),
+    [
+        ("in_paper[name] / factor", "in_paper[name]", "langley tuned"),
+        (
+            "= svm_margins(inner_train, inner_test)",
+            "= -svm_margins(inner_train, inner_test)",
+            "kuzilek tuned",
+        ),
+    ],
+)
+def test_an_edited_cell_changes_its_row_and_no_other(tuning, simulated_cohort, old, new, row):
+    edited = run_tuning(simulated_cohort, {old: new})
+    differ = [
+        name
+        for name, verdicts in tuning.results.items()
+        if not np.array_equal(verdicts.accepted, edited.results[name].accepted)
+    ]
+    assert differ == [row]
 
 
 @dataclass(frozen=True)
@@ -55,19 +109,34 @@ def test_tuning_moves_only_the_thresholds_that_help(lesson):
     assert found == Limits(3, 4, 1)
 
 
-def test_tuning_counts_only_the_training_records(lesson):
+def test_tuning_counts_only_the_training_records(tuning, monkeypatch):
     values = np.arange(10)
-    fit = tuning.search(lesson.tune, lambda at: (values < at.a, values), Limits(), {"a": range(11)})
-    assert fit(np.array([2, 3]), np.array([True, False]))[0].sum() == 3
+    monkeypatch.setattr(tuning, "good", (values == 2) | (values > 3))  # all ten would choose 10
+    train = np.array([2, 3])
+    found = tuning.choose_thresholds(lambda at: values < at.a, Limits(), {"a": range(11)}, train)
+    assert found.a == 3
 
 
 def test_with_no_search_a_tuned_row_is_the_method_as_it_stands(simulated_cohort):
     names = {name: name for name in ("langley", "redmond", "martinez", "kuzilek")}
     standing = eq.scoring.judge_all(names, simulated_cohort)
-    idle = tuning.tuned_methods(simulated_cohort, lambda start, *_: start, standing["martinez"])
+    idle = run_tuning(simulated_cohort, {"tune(start, options, errors)": "start"}).results
     for name, verdicts in standing.items():
         assert np.allclose(idle[f"{name} tuned"].scores, verdicts.scores)
         assert name == "martinez" or (idle[f"{name} tuned"].accepted == verdicts.accepted).all()
+
+
+def test_the_fast_search_for_cut_offs_makes_the_choices_of_tune(lesson):
+    rng = np.random.default_rng(0)
+    correlations = rng.uniform(-1, 1, (60, 3))
+    good = (correlations + rng.normal(0, 0.3, (60, 3)) > -0.6).all(axis=1)
+
+    def errors(limits):
+        return np.count_nonzero((correlations > astuple(limits)).all(axis=1) != good)
+
+    options = dict.fromkeys(("a", "b", "idle"), cut_offs.CANDIDATES)
+    found = lesson.tune(Limits(-1, -1, -1), options, errors)
+    assert cut_offs.fit_cut_offs(correlations, good) == list(astuple(found)) != [-1, -1, -1]
 
 
 def test_every_split_vote_is_in_one_group():
@@ -151,6 +220,17 @@ def test_what_the_suggestion_and_the_answers_claim(lesson, set_a):
     assert scores["accuracy"][["rule", "model"]].tolist() == [0.922, 0.921]
     assert scores["mcnemar_p"][["rule", "model"]].min() > 0.6 and scores["auroc"]["model"] == 0.944
     assert scores["accuracy"].loc[15] > scores["accuracy"].loc[1] + 0.01
+
+
+@pytest.mark.real_data
+@pytest.mark.thorough
+def test_tuning_on_the_test_records_too_gives_the_accuracy_that_the_text_claims(set_a):
+    edits = {
+        "keeps(limits)[train] != good[train]": "keeps(limits) != good",
+        "in others.items()": "in []",  # to save time
+    }
+    leaky = run_tuning(set_a, edits)
+    assert leaky.printed.endswith("On held-out records: 93.8%\n")
 
 
 def test_what_the_text_claims_of_the_committed_tables():

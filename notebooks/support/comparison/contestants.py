@@ -1,10 +1,9 @@
-"""Who takes part in the comparison, and in which order they are listed."""
+"""Which methods take part in the comparison, and in which order they are listed."""
 
-from collections.abc import Callable, Mapping
-from dataclasses import replace
+from collections.abc import Mapping
 
 import ecgqlib as eq
-from ecgqlib.methods import kuzilek, martinez
+from ecgqlib.methods import kuzilek
 from ecgqlib.scoring import Verdicts
 
 PAPERS = ["langley", "redmond", "maan", "martinez", "kuzilek"]
@@ -12,23 +11,42 @@ JUDGES = [*PAPERS, "combined"]
 BASELINE = "flat line only"
 
 
-def fixed_reading(limits: martinez.Thresholds) -> Callable[[eq.Record], eq.Assessment]:
-    """ζ at the printed threshold. It is renamed, or `compare` would take it for the fitted one."""
-    return lambda record: replace(martinez.assess(record, limits), method="a fixed reading")
-
-
 def kuzilek_rules_only(record: eq.Record) -> eq.Assessment:
-    broken = kuzilek.broken_rules(kuzilek.measure(kuzilek.centred_counts(record)))
+    """Judge a record by Kužílek's six rules, without the SVM.
+
+    Parameters
+    ----------
+    record : Record
+        A twelve-lead ECG.
+
+    Returns
+    -------
+    Assessment
+        It is acceptable if no rule is broken. The score is minus the number of broken rules.
+    """
+    measured = kuzilek.measure(kuzilek.centred_counts(record))
+    broken = kuzilek.broken_rules(measured)
     points = sum(bool(leads.any()) for leads in broken.values())
-    return eq.Assessment(method="six rules", acceptable=not points, score=-points)
+    return eq.Assessment(method="six rules", acceptable=points == 0, score=-points)
 
 
 def in_order(results: Mapping[str, Verdicts]) -> dict[str, Verdicts]:
-    """The rows of one paper together. Any that you have added come last."""
-    families = ["accept", "flat", *JUDGES]
+    """Sort the rows of the comparison, so that those of one paper are together.
 
-    def place(name: str) -> int:
-        family = name.split()[0]
-        return families.index(family) if family in families else len(families)
+    Parameters
+    ----------
+    results : mapping of str to Verdicts
+        The rows. The first word of a row's name says which method it belongs to.
 
-    return {name: results[name] for name in sorted(results, key=place)}
+    Returns
+    -------
+    dict of str to Verdicts
+        The baselines, the five papers, the combined detector, and then any rows of your own.
+    """
+    first_words = ["accept", "flat", *JUDGES]
+
+    def position(name: str) -> int:
+        first_word = name.split()[0]
+        return first_words.index(first_word) if first_word in first_words else len(first_words)
+
+    return {name: results[name] for name in sorted(results, key=position)}

@@ -1,58 +1,103 @@
-"""The figures of notebook 06. A method has one colour in all of them."""
+"""The figures of notebook 06. A method has the same colour in all of them."""
 
 from collections.abc import Mapping
 
 import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
+from matplotlib.axes import Axes
+from numpy.typing import NDArray
 
 import ecgqlib as eq
 from ecgqlib.scoring import Confusion, Verdicts
 from support.comparison.contestants import BASELINE, JUDGES
 from support.comparison.stress import KINDS, SNRS_DB
-from support.comparison.tuning import Mask
+
+Mask = NDArray[np.bool_]
 
 COLORS = dict(zip(JUDGES, ("C0", "C1", "C2", "C3", "C4", eq.plot.SIGNAL), strict=True))
-MARKERS = dict(zip(JUDGES, "os^vDX", strict=True))
+MARKERS = dict(zip(JUDGES, ("o", "s", "^", "v", "D", "X"), strict=True))
 LOWEST_SHOWN_PERCENT = 74
 
 
 def plot_accuracies(tables: Mapping[str, pd.DataFrame]) -> None:
-    """Each accuracy with its interval, from two tables of `eq.compare`."""
+    """Draw each method's accuracy with its 95% interval, in two panels.
+
+    Parameters
+    ----------
+    tables : mapping of str to DataFrame
+        Two tables from `eq.compare`, each under the title of its panel.
+    """
     _, axes = plt.subplots(1, 2, figsize=(9, 4.8), sharey=True, sharex=True)
     for ax, (title, table) in zip(axes, tables.items(), strict=True):
-        percent = 100 * table[["accuracy_low", "accuracy", "accuracy_high"]]
-        for row, (name, (low, value, high)) in enumerate(percent.iterrows()):
-            color = COLORS.get(str(name).split()[0], eq.plot.MUTED)
-            if value < LOWEST_SHOWN_PERCENT:
-                ax.text(LOWEST_SHOWN_PERCENT, row, f" ← {value:.1f}", va="center", size=9)
-                continue
-            ax.plot([low, high], [row, row], color=color, lw=2)
-            ax.plot(value, row, "o", color=color)
-        ax.axvline(percent["accuracy"][BASELINE], c=eq.plot.MUTED, ls="--", lw=1, label=BASELINE)
-        ax.set(title=title, xlabel="accuracy, %, with its 95% interval")
-        ax.set_xlim(LOWEST_SHOWN_PERCENT, 100.5)
-        ax.set_yticks(range(len(table)), table.index)
-        ax.grid(axis="y", alpha=0.3)
+        _draw_accuracies(ax, table)
+        ax.set_title(title)
     axes[0].invert_yaxis()
     eq.plot.legend_above(axes[1])
 
 
+def _draw_accuracies(ax: Axes, table: pd.DataFrame) -> None:
+    """Draw one panel. An accuracy that is too low for the axis is written as a number."""
+    percent = 100 * table[["accuracy_low", "accuracy", "accuracy_high"]]
+    for row, (name, (low, accuracy, high)) in enumerate(percent.iterrows()):
+        if accuracy < LOWEST_SHOWN_PERCENT:
+            ax.text(LOWEST_SHOWN_PERCENT, row, f" ← {accuracy:.1f}", va="center", size=9)
+        else:
+            first_word = str(name).split()[0]
+            color = COLORS.get(first_word, eq.plot.MUTED)
+            ax.plot([low, high], [row, row], color=color, lw=2)
+            ax.plot(accuracy, row, "o", color=color)
+    ax.axvline(percent["accuracy"][BASELINE], c=eq.plot.MUTED, ls="--", lw=1, label=BASELINE)
+    ax.set_xlabel("accuracy, %, with its 95% interval")
+    ax.set_xlim(LOWEST_SHOWN_PERCENT, 100.5)
+    ax.set_yticks(range(len(table)), table.index)
+    ax.grid(axis="y", alpha=0.3)
+
+
 def plot_roc_curves(good: Mask, results: Mapping[str, Verdicts], hard: Mask) -> None:
-    """Held-out scores of the first deal, with a dot at each method's own verdicts."""
+    """Draw the ROC curves of the first seed, with a dot at each method's own verdicts.
+
+    Parameters
+    ----------
+    good : array of bool, shape (labelled records,)
+        The labels. True means acceptable.
+    results : mapping of str to Verdicts
+        The rows of the comparison. The flat line, the five papers and the combined detector
+        are drawn.
+    hard : array of bool, shape (labelled records,)
+        True for the records with no flat lead. The second panel shows only those.
+    """
     _, axes = plt.subplots(1, 2, figsize=(9, 4.6))
     subsets = {"all": np.ones_like(good), "no flat lead": hard}
     for ax, (title, among) in zip(axes, subsets.items(), strict=True):
         for name in (BASELINE, *JUDGES):
-            color, verdicts = COLORS.get(name, eq.plot.MUTED), results[name]
-            eq.plot.roc(good[among], verdicts.scores[0, among], name, color=color, ax=ax)
-            counts = Confusion(*np.bincount((2 * ~good + ~verdicts.accepted[0])[among], None, 4))
-            eq.plot.mark_verdicts(ax, counts, color=color)
+            color = COLORS.get(name, eq.plot.MUTED)
+            scores = results[name].scores[0, among]
+            kept = results[name].accepted[0, among]
+            eq.plot.roc(good[among], scores, name, color=color, ax=ax)
+            eq.plot.mark_verdicts(ax, _confusion(good[among], kept), color=color)
         ax.set_title(f"{title}: {among.sum()} records, {(~good[among]).sum()} unacceptable")
         ax.legend(loc="lower right", fontsize=8)
 
 
+def _confusion(good: Mask, kept: Mask) -> Confusion:
+    """Count the records with each label and each verdict."""
+    return Confusion(
+        good_kept=int((good & kept).sum()),
+        good_rejected=int((good & ~kept).sum()),
+        bad_kept=int((~good & kept).sum()),
+        bad_rejected=int((~good & ~kept).sum()),
+    )
+
+
 def plot_stress(rates: pd.DataFrame) -> None:
+    """Draw how many records each method rejects as the noise grows, a panel for each kind.
+
+    Parameters
+    ----------
+    rates : DataFrame
+        What `rejection_rates` gave.
+    """
     figure, axes = plt.subplots(1, len(KINDS), figsize=(9, 3.5), sharey=True)
     for ax, kind in zip(axes, KINDS, strict=True):
         for name, color in COLORS.items():

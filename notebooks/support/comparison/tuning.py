@@ -1,40 +1,49 @@
-"""Each paper with its thresholds chosen afresh, inside each set of training folds."""
+"""The tuned rows of notebook 06, apart from Langley's, which is in the notebook's cells.
+
+Each method becomes a function like the notebook's `tuned_langley`: it chooses its thresholds on
+the records of `train`, and judges those of `test`. Both are positions in `cohort.labels`.
+
+The searches try the same thresholds in many folds. So what follows from the thresholds alone, with
+no label, is computed once and kept with `cache`. On set A, that cuts Redmond's row from about 70 s
+to 1.4 s, and Kužílek's from 11 s to 5 s.
+"""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import replace
+from dataclasses import fields, replace
 from functools import cache
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
-from sklearn.pipeline import Pipeline, make_pipeline
+from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import FunctionTransformer, StandardScaler
 from sklearn.svm import SVC
 
 import ecgqlib as eq
 from ecgqlib.methods import kuzilek, langley, maan, martinez, redmond
-from ecgqlib.scoring import Verdicts
 from support.comparison.cut_offs import fit_cut_offs
 from support.kuzilek import with_both_labels
 
 Floats = NDArray[np.float64]
 Mask = NDArray[np.bool_]
 Rows = NDArray[np.intp]
-Judged = tuple[Mask, Floats]  # a verdict and a score for every record of the cohort
-Fit = Callable[[Rows, Mask], Judged]  # from the training records' places and labels
-Options = Mapping[str, Sequence[Any]]
-Tune = Callable[[Any, Options, Callable[[Any], int]], Any]
+Measurements = TypeVar("Measurements", langley.Measurements, kuzilek.Measurements)
+Options = Mapping[str, Sequence[Any]]  # the values to try for each threshold
 
-FACTORS = (0.25, 0.5, 0.7, 1, 1.4, 2, 3, 5, 10, 30, 1000)  # the ends all but switch a rule off
-LANGLEY_OPTIONS = {
-    name: [getattr(langley.PRINTED, name) * factor**direction for factor in FACTORS]
-    for direction, names in {
-        1: ("flat_s", "saturation_s", "drift_mv", "high_mv", "spike_slope_mv"),
-        -1: ("lowest_mv", "low_mv"),  # these two rules fire below their thresholds
-    }.items()
-    for name in names
-}
-REDMOND_OPTIONS = {
+JudgeFold = Callable[[Rows, Rows], tuple[Mask, Floats]]  # train, test -> verdicts, scores
+SvmMargins = Callable[[Rows, Rows], Floats]  # train, test -> margins
+# The notebook's `choose_thresholds` and `inner_margins`.
+ChooseThresholds = Callable[[Callable[[Any], Mask], Any, Options, Rows], Any]
+InnerMargins = Callable[[SvmMargins, Rows], Floats]
+
+CHALLENGE_HZ = 500
+LANGLEY_RULES_IN_MARTINEZ = ("flat line", "saturation", "baseline drift", "low amplitude")
+
+# Multiples of a printed threshold. The last almost switches a rule off.
+FACTORS = (0.25, 0.5, 0.7, 1, 1.4, 2, 3, 5, 10, 30, 1000)
+
+FLAT_LINE_OPTIONS: Options = {"flat_s": [langley.PRINTED.flat_s * factor for factor in FACTORS]}
+REDMOND_OPTIONS: Options = {
     "high_counts": (15, 30, 60, 120, 240, 1000),
     "low_counts": (1, 2.5, 5, 10, 20),
     "min_low_s": (1, 3, 6),
@@ -45,133 +54,206 @@ MARTINEZ_OPTIONS: Options = {
     "conditions_reject": [False, True],
 }
 KUZILEK_OPTIONS = {
-    name: [getattr(kuzilek.PRINTED, name) * factor for factor in FACTORS]
-    for name in vars(kuzilek.PRINTED)
-    if "counts" in name
-} | {"rule_weight": [0, 0.1, 0.15, 0.18, 0.22, 0.3, 0.4, 1]}  # from 7 rules overruling the SVM to 1
+    name: [printed * factor for factor in FACTORS]
+    for name, printed in vars(kuzilek.PRINTED).items()
+    if "counts" in name  # the thresholds of the six rules
+}
+# Up to a weight of 0.1, even six broken rules cannot overrule the SVM. At 1, any one does.
+KUZILEK_OPTIONS["rule_weight"] = [0, 0.1, 0.15, 0.18, 0.22, 0.3, 0.4, 1]
 
 
-def tuned_methods(cohort: eq.Cohort, tune: Tune, working: Verdicts) -> dict[str, Verdicts]:
-    """`tune` is the notebook's search. `working` is the martinez row, whose scores are ζ."""
-    rules = _stacked([langley.measure(record) for record in cohort])
-    flat_s = rules.flat_s.max(axis=1)
-    lead_i = redmond.measure(eq.Record([record["I"].copy() for record in cohort], 500))
-    zeta = np.zeros(len(cohort))
-    zeta[eq.scoring.labelled_rows(cohort)] = working.scores[0]
-    four = list(langley.broken_rules(rules, langley.Thresholds(low_mv=0)).values())[:4]
-    meets_a_condition = np.any(four, axis=(0, 2))
+def stack(measurements: Sequence[Measurements]) -> Measurements:
+    """Join the measurements of many records, so that one call can judge them all.
 
-    def flat_line(limits: langley.Thresholds) -> Judged:
-        return flat_s < limits.flat_s, -flat_s
+    Parameters
+    ----------
+    measurements : sequence of Measurements
+        What a method's `measure` gave for each record.
 
-    def six_rules(limits: langley.Thresholds) -> Judged:
-        broken = np.any(list(langley.broken_rules(rules, limits).values()), axis=(0, 2))
-        return ~broken, langley.score(rules, limits)
+    Returns
+    -------
+    Measurements
+        Each field is an array of shape (records, leads).
+    """
+    arrays = {}
+    for field in fields(measurements[0]):
+        arrays[field.name] = np.array([getattr(measured, field.name) for measured in measurements])
+    return replace(measurements[0], **arrays)
 
-    def masks(limits: redmond.Thresholds) -> Judged:
-        useful = (~redmond.decide(lead_i, limits).final).mean(axis=1)
-        return useful > 0, useful
 
-    def diversity(limits: martinez.Thresholds) -> Judged:
-        vetoed = meets_a_condition & limits.conditions_reject
-        return (zeta >= limits.min_zeta) & ~vetoed, zeta - vetoed
+def inner_folds(cohort: eq.Cohort) -> Rows:
+    """Put the labelled records into three folds in turn. Identical files share a fold.
 
-    fits = {
-        "flat line": search(
-            tune, flat_line, langley.PRINTED, {"flat_s": LANGLEY_OPTIONS["flat_s"]}
-        ),
-        "langley": search(tune, six_rules, langley.PRINTED, LANGLEY_OPTIONS),
-        "redmond": search(tune, masks, redmond.PRINTED, REDMOND_OPTIONS),
-        "maan": _maan(cohort),
-        # From no threshold at all, because the working one has seen every record.
-        "martinez": search(tune, diversity, martinez.Thresholds(min_zeta=0), MARTINEZ_OPTIONS),
-        "kuzilek": _kuzilek(cohort, tune),
+    Parameters
+    ----------
+    cohort : Cohort
+        The records.
+
+    Returns
+    -------
+    array of int, shape (labelled records,)
+        Each record's fold: 0, 1 or 2.
+    """
+    first_copy = {name: names[0] for names in eq.scoring.identical_groups(cohort) for name in names}
+    originals = [first_copy.get(name, name) for name in cohort.labels.index]
+    _, group_numbers = np.unique(originals, return_inverse=True)
+    return group_numbers % 3
+
+
+def other_tuned_methods(
+    cohort: eq.Cohort,
+    langley_measured: langley.Measurements,
+    zeta: Floats,
+    choose_thresholds: ChooseThresholds,
+    inner_margins: InnerMargins,
+) -> dict[str, JudgeFold]:
+    """Prepare the flat line and the other four papers for the notebook's `cross_validate`.
+
+    Parameters
+    ----------
+    cohort : Cohort
+        The records. Only the labelled ones are used.
+    langley_measured : langley.Measurements
+        Langley's measurements of the labelled records, from `stack`.
+    zeta : array, shape (labelled records,)
+        Martínez-Tabares's score ζ of each labelled record.
+    choose_thresholds, inner_margins : callable
+        The notebook's functions of these names.
+
+    Returns
+    -------
+    dict of str to callable
+        For each row of the comparison, a function of `train` and `test`. It chooses thresholds
+        on the training records, and gives the verdicts and the scores of the test records.
+    """
+    return {
+        "flat line tuned": _flat_line(langley_measured, choose_thresholds),
+        "redmond tuned": _redmond(cohort, choose_thresholds),
+        "maan tuned": _maan(cohort),
+        "martinez tuned": _martinez(zeta, langley_measured, choose_thresholds),
+        "kuzilek tuned": _kuzilek(cohort, choose_thresholds, inner_margins),
     }
-    return {f"{name} tuned": five_deals(cohort, fit) for name, fit in fits.items()}
 
 
-def five_deals(cohort: eq.Cohort, fit: Fit) -> Verdicts:
-    """Of each fit, only the verdicts on the records that it has not seen are kept."""
+def _flat_line(measured: langley.Measurements, choose_thresholds: ChooseThresholds) -> JudgeFold:
+    """Tune how long a lead may stay at one value."""
+    longest_flat_s = measured.flat_s.max(axis=1)
 
-    def judge(train: Rows, good: Mask, test: Rows) -> Floats:
-        return np.asarray(np.column_stack(fit(train, good))[test])
+    def keeps(limits: langley.Thresholds) -> Mask:
+        return np.asarray(longest_flat_s < limits.flat_s)
 
-    deals = np.array([eq.scoring.held_out(cohort, judge, seed) for seed in range(5)])
-    accepted, scores = np.moveaxis(deals[:, eq.scoring.labelled_rows(cohort)], -1, 0)
-    return Verdicts(accepted > 0, scores)
+    def judge_fold(train: Rows, test: Rows) -> tuple[Mask, Floats]:
+        limits = choose_thresholds(keeps, langley.PRINTED, FLAT_LINE_OPTIONS, train)
+        return keeps(limits)[test], -longest_flat_s[test]
 
-
-def search(tune: Tune, judge: Callable[[Any], Judged], start: Any, options: Options) -> Fit:
-    remembered = cache(judge)  # judging uses no label, so the folds can share it
-
-    def fit(train: Rows, good: Mask) -> Judged:
-        def errors(limits: Any) -> int:
-            return int(np.count_nonzero(remembered(limits)[0][train] != good))
-
-        return remembered(tune(start, options, errors))
-
-    return fit
+    return judge_fold
 
 
-def _stacked(each: Sequence[Any]) -> Any:
-    """One set of Measurements with a row for each record."""
-    return replace(each[0], **{k: np.array([vars(one)[k] for one in each]) for k in vars(each[0])})
+def _redmond(cohort: eq.Cohort, choose_thresholds: ChooseThresholds) -> JudgeFold:
+    """Tune two levels and two lengths of Redmond's masks."""
+    # Each record's lead I becomes one lead of a single Record, so one call measures them all.
+    # The copy lets Python free the other eleven leads.
+    first_leads = [cohort[name]["I"].copy() for name in cohort.labels.index]
+    measured = redmond.measure(eq.Record(first_leads, CHALLENGE_HZ))
+
+    @cache
+    def useful_share(limits: redmond.Thresholds) -> Floats:
+        masked = redmond.decide(measured, limits).final
+        return np.asarray((~masked).mean(axis=1))
+
+    def keeps(limits: redmond.Thresholds) -> Mask:
+        return useful_share(limits) > 0
+
+    def judge_fold(train: Rows, test: Rows) -> tuple[Mask, Floats]:
+        limits = choose_thresholds(keeps, redmond.PRINTED, REDMOND_OPTIONS, train)
+        return keeps(limits)[test], useful_share(limits)[test]
+
+    return judge_fold
 
 
-def _maan(cohort: eq.Cohort) -> Fit:
-    r = np.array([maan.correlations(record) for record in cohort])
+def _maan(cohort: eq.Cohort) -> JudgeFold:
+    """Tune Maan's eight cut-offs, with the fast search of `cut_offs.py`."""
+    good = cohort.labels.to_numpy()
+    correlations = np.array([maan.correlations(cohort[name]) for name in cohort.labels.index])
+    threshold_names = [lead.lower() for lead in maan.LEADS]
 
-    def fit(train: Rows, good: Mask) -> Judged:
-        cut_offs = zip(map(str.lower, maan.LEADS), fit_cut_offs(r[train], good), strict=True)
-        least = maan.margins(r, maan.Thresholds(**dict(cut_offs))).min(axis=1)
-        return least > 0, least
+    def judge_fold(train: Rows, test: Rows) -> tuple[Mask, Floats]:
+        cut_offs = fit_cut_offs(correlations[train], good[train])
+        limits = maan.Thresholds(**dict(zip(threshold_names, cut_offs, strict=True)))
+        smallest_margin = maan.margins(correlations[test], limits).min(axis=1)
+        return smallest_margin > 0, smallest_margin
 
-    return fit
+    return judge_fold
 
 
-def _kuzilek(cohort: eq.Cohort, tune: Tune) -> Fit:
-    counts = (kuzilek.centred_counts(record) for record in cohort)
-    measured, rows = zip(
-        *((kuzilek.measure(c), kuzilek.features(c, 500)) for c in counts), strict=True
-    )
-    rules, features = _stacked(measured), np.array(rows)
-    inner_fold = _thirds(cohort)
+def _martinez(
+    zeta: Floats, measured: langley.Measurements, choose_thresholds: ChooseThresholds
+) -> JudgeFold:
+    """Tune the threshold on ζ, and whether the paper's four conditions reject a record."""
+    # The conditions are Langley's first four rules, without the clause on several small leads.
+    broken = langley.broken_rules(measured, langley.Thresholds(low_mv=0))
+    meets_a_condition = np.any([broken[rule] for rule in LANGLEY_RULES_IN_MARTINEZ], axis=(0, 2))
+    # Start from 0, because the working threshold was chosen on all the records.
+    start = martinez.Thresholds(min_zeta=0)
+
+    def rejected_by_conditions(limits: martinez.Thresholds) -> Mask:
+        return np.asarray(meets_a_condition & limits.conditions_reject)
+
+    def keeps(limits: martinez.Thresholds) -> Mask:
+        return (zeta >= limits.min_zeta) & ~rejected_by_conditions(limits)
+
+    def judge_fold(train: Rows, test: Rows) -> tuple[Mask, Floats]:
+        limits = choose_thresholds(keeps, start, MARTINEZ_OPTIONS, train)
+        scores = np.where(rejected_by_conditions(limits), zeta - 1, zeta)
+        return keeps(limits)[test], scores[test]
+
+    return judge_fold
+
+
+def _kuzilek(
+    cohort: eq.Cohort, choose_thresholds: ChooseThresholds, inner_margins: InnerMargins
+) -> JudgeFold:
+    """Tune the thresholds of Kužílek's six rules, and the rules' weight against the SVM."""
+    good = cohort.labels.to_numpy()
+    measured, features = _measure_for_kuzilek(cohort)
 
     @cache
     def points(limits: kuzilek.Thresholds) -> Floats:
-        broken = kuzilek.broken_rules(rules, limits).values()
-        return np.asarray(np.sum([leads.any(axis=1) for leads in broken], axis=0))
+        """Count the rules that each record breaks."""
+        broken = kuzilek.broken_rules(measured, limits)
+        return np.asarray(np.sum([leads.any(axis=1) for leads in broken.values()], axis=0))
 
-    def svm_of(train: Rows, good: Mask) -> Pipeline:
-        seen = with_both_labels(points(kuzilek.PRINTED)[train] > 0, good)
-        svm = SVC(gamma="auto", tol=1e-6)
-        steps = make_pipeline(FunctionTransformer(np.arcsinh), StandardScaler(), svm)
-        return steps.fit(features[train[seen]], ~good[seen])
+    def svm_margins(train: Rows, test: Rows) -> Floats:
+        """Fit an SVM to the flagged records of `train`, and give its margins on `test`."""
+        flagged = points(kuzilek.PRINTED)[train] > 0
+        seen = train[with_both_labels(flagged, good[train])]
+        svm = make_pipeline(
+            FunctionTransformer(np.arcsinh), StandardScaler(), SVC(gamma="auto", tol=1e-6)
+        )
+        svm.fit(features[seen], ~good[seen])
+        return np.asarray(svm.decision_function(features[test]))
 
-    def fit(train: Rows, good: Mask) -> Judged:
-        # An SVM is too often right about its own training records, so tuning needs inner folds.
-        margin = np.zeros(len(train))
-        for aside in (inner_fold[train] == part for part in range(3)):
-            svm = svm_of(train[~aside], good[~aside])
-            margin[aside] = svm.decision_function(features[train[aside]])
+    def judge_fold(train: Rows, test: Rows) -> tuple[Mask, Floats]:
+        margins = inner_margins(svm_margins, train)
 
-        def errors(limits: kuzilek.Thresholds) -> int:
-            total = kuzilek.weighted_sum(points(limits)[train], margin, limits.rule_weight)
-            return int(np.count_nonzero((total <= limits.reject_above) != good))
+        def keeps(limits: kuzilek.Thresholds) -> Mask:
+            total = kuzilek.weighted_sum(points(limits), margins, limits.rule_weight)
+            return total <= limits.reject_above
 
-        limits = tune(kuzilek.PRINTED, KUZILEK_OPTIONS, errors)
-        unseen = np.setdiff1d(np.arange(len(cohort)), train)  # no other verdict is kept
-        margins = np.zeros(len(cohort))
-        margins[unseen] = svm_of(train, good).decision_function(features[unseen])
-        return kuzilek.decide(rules, margins, limits)
+        limits = choose_thresholds(keeps, kuzilek.PRINTED, KUZILEK_OPTIONS, train)
+        margins[test] = svm_margins(train, test)
+        accepted, scores = kuzilek.decide(measured, margins, limits)
+        return accepted[test], scores[test]
 
-    return fit
+    return judge_fold
 
 
-def _thirds(cohort: eq.Cohort) -> Rows:
-    """0, 1 or 2 for each labelled record in turn. Identical files get the same."""
-    first_copy = {name: names[0] for names in eq.scoring.identical_groups(cohort) for name in names}
-    originals = [first_copy.get(name, name) for name in cohort.labels.index]
-    thirds = np.zeros(len(cohort), dtype=np.intp)
-    thirds[eq.scoring.labelled_rows(cohort)] = np.unique(originals, return_inverse=True)[1] % 3
-    return thirds
+def _measure_for_kuzilek(cohort: eq.Cohort) -> tuple[kuzilek.Measurements, Floats]:
+    """Give the rules' measurements and the SVM's features, with a row for each labelled record."""
+    measurements = []
+    features = []
+    for name in cohort.labels.index:
+        counts = kuzilek.centred_counts(cohort[name])
+        measurements.append(kuzilek.measure(counts))
+        features.append(kuzilek.features(counts, CHALLENGE_HZ))
+    return stack(measurements), np.array(features)
