@@ -59,12 +59,13 @@ def test_what_the_prose_of_the_small_detector_claims(lesson):
     floors = [lesson.features(lesson.set_a[name])["floor"]["II"] for name in ("1005639", "1707186")]
     assert floors[1] > 2 * floors[0]
 
-    damage, spoil = lesson.support.Damage, lesson.support.spoil
-    short, long = (spoil(lesson.clean, damage("flat", "V3", 0, length)) for length in (1, 7))
+    damage = lesson.support.Damage
+    short = lesson.support.add_damage(lesson.clean, damage("flat", "V3", from_s=0, for_s=1))
+    long = lesson.support.add_damage(lesson.clean, damage("flat", "V3", from_s=0, for_s=7))
     assert eq.assess(short).acceptable and eq.assess(short).findings
-    assert lesson.i_keep(long) and not eq.assess(long).acceptable
+    assert lesson.my_verdict(long) and not eq.assess(long).acceptable
     swaps = [damage(strength=0, swap=swap) for swap in list(lesson.support.faults.SWAPS)[1:]]
-    assert sum(not lesson.judge(lesson.clean, each).findings for each in swaps) == 1
+    assert sum(not lesson.judge(lesson.clean, swap).findings for swap in swaps) == 1
 
 
 @pytest.mark.real_data

@@ -11,10 +11,18 @@ Answer = Callable[..., Any]
 def check(answer: Answer, find_fault: Callable[[Answer], str | None], *example: Any) -> None:
     """Print "not tried yet", "right", or what is wrong. It never stops the notebook.
 
-    The answer takes a record, unless `example` gives other arguments.
+    Parameters
+    ----------
+    answer : callable
+        The student's function. It counts as not tried if it gives None for `example`.
+    find_fault : callable
+        It takes the answer, and says what is wrong with it, or gives None if nothing is.
+    *example
+        Arguments to call the answer with. By default, one clean simulated record.
     """
+    arguments = example or (eq.datasets.simulate(),)
     try:
-        if answer(*example or [eq.datasets.simulate()]) is None:
+        if answer(*arguments) is None:
             outcome = "not tried yet. (If you have tried, is a `return` missing?)"
         else:
             fault = find_fault(answer)
@@ -27,6 +35,9 @@ def check(answer: Answer, find_fault: Callable[[Answer], str | None], *example: 
 
 
 def verdict_of(answer: Answer, record: eq.Record, **settings: float) -> object:
-    """A rule may give a bare verdict or an Assessment, as it may for `eq.compare`."""
+    """Call a rule on a record, and give its verdict.
+
+    A rule may give True or False, or an Assessment, as it may for `eq.compare`.
+    """
     result = answer(record, **settings)
     return result.acceptable if isinstance(result, eq.Assessment) else result

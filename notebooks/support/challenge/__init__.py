@@ -1,4 +1,4 @@
-"""Support for notebook 00."""
+"""Support for notebook 00: its drawings, facts about the files, and the check of its exercise."""
 
 import ecgqlib as eq
 from support.challenge.checks import check_no_dead_lead
@@ -34,6 +34,12 @@ STAND_INS = {
 
 
 def start() -> eq.Cohort:
-    """Set the notebook's look, and load set A."""
+    """Set the notebook's look, and load set A.
+
+    Returns
+    -------
+    Cohort
+        Set A of the Challenge, or simulated records if the data is not available.
+    """
     set_a: eq.Cohort = eq.notebook.start("set-a", stand_ins=STAND_INS)[0]
     return set_a

@@ -1,8 +1,11 @@
-"""Support for notebook 07. Nothing here is a step of the method: it is handed the notebook's."""
+"""Support for notebook 07: its figures, tables and simulated faults.
+
+No step of the small detector is here. A function that needs one takes it as an argument.
+"""
 
 import ecgqlib as eq
 from support.combined.checks import check_hiss_mv
-from support.combined.faults import DAMAGE, FAULT_CONTROLS, Damage, spoil
+from support.combined.faults import DAMAGE, FAULT_CONTROLS, Damage, add_damage
 from support.combined.features import feature_table, worked_lead
 from support.combined.hearts import as_twelve_leads, share_kept, windows
 from support.combined.pictures import (
@@ -19,6 +22,7 @@ __all__ = [
     "DAMAGE",
     "FAULT_CONTROLS",
     "Damage",
+    "add_damage",
     "as_twelve_leads",
     "check_hiss_mv",
     "draw_plan",
@@ -31,7 +35,6 @@ __all__ = [
     "plot_worst_leads",
     "readable",
     "share_kept",
-    "spoil",
     "start",
     "windows",
     "worked_lead",
@@ -49,6 +52,18 @@ STAND_INS = {
 
 
 def start() -> tuple[eq.Cohort, eq.Record, eq.Record]:
-    """Set the notebook's look, and load set A and the two long recordings."""
+    """Set the notebook's look, and load set A and the two long recordings.
+
+    Whatever is not available is simulated.
+
+    Returns
+    -------
+    set_a : Cohort
+        Set A of the Challenge.
+    holter : Record
+        Record 119 of the MIT-BIH Arrhythmia Database, with premature beats.
+    ventricular : Record
+        Record 426 of the MIT-BIH Malignant Ventricular Ectopy Database, with fibrillation.
+    """
     set_a, holter, ventricular = eq.notebook.start("set-a", "mitdb", "vfdb", stand_ins=STAND_INS)
     return set_a, holter, ventricular

@@ -1,4 +1,4 @@
-"""The shipped detector's features in words, and one lead's sum."""
+"""Tables of the shipped detector's features: what each means, and what it adds for one lead."""
 
 import pandas as pd
 
@@ -35,10 +35,12 @@ MEANINGS = {
     "few beats": "minus the beats a second",
     "unsteady beat": "minus how well the QRS band repeats at a heart's rate",
     "out of step": "minus its correlation with the other leads",
-    **{
-        f"power at {band} Hz": "the log of that band's share of the power"
-        for band in ("0 to 2", "2 to 4", "4 to 7", "7 to 12", "12 to 20", "20 to 40")
-    },
+    "power at 0 to 2 Hz": "the log of that band's share of the power",
+    "power at 2 to 4 Hz": "the log of that band's share of the power",
+    "power at 4 to 7 Hz": "the log of that band's share of the power",
+    "power at 7 to 12 Hz": "the log of that band's share of the power",
+    "power at 12 to 20 Hz": "the log of that band's share of the power",
+    "power at 20 to 40 Hz": "the log of that band's share of the power",
     "main frequency": "the log of the strongest frequency",
     "narrow": "the share of the power in the strongest 1 Hz",
     "impure": "the log of the share that is outside one pure tone",
@@ -52,29 +54,58 @@ MEANINGS = {
     "baseline / wave": "the log of the baseline's wander, over the wave's strength",
     "no heartbeat": "the answer of the heartbeat model",
 }
-MODELS = ["spoils", "no heartbeat", "rhythm"]
+MODELS = ["spoils", "no heartbeat", "rhythm"]  # the columns of `explain`, one for each model
 
 
 def feature_table(record: eq.Record) -> object:
-    """The ideas in view, and every feature folded away."""
-    lead = _sums(record, record.leads[0]).drop("constant")
-    table = lead[["idea"]].assign(meaning=lead.index.map(MEANINGS))
-    table[MODELS] = lead[MODELS].notna().map(lambda used: "✓" * used)
-    table = table.rename_axis(None)
-    firsts = [list(table["idea"]).index(idea) for idea in table["idea"].unique()[:-1]]
-    return eq.notebook.fold(table, f"The other {len(table) - len(firsts)}", headlines=firsts)
+    """List the shipped detector's features, with their meanings and the models that use them.
+
+    Parameters
+    ----------
+    record : Record
+        Any ECG that the detector can judge. Only the names of its features are used.
+
+    Returns
+    -------
+    object
+        A table for Jupyter to show. It has the first feature of each group, and the other
+        features appear when you click.
+    """
+    sums = pd.DataFrame(eq.methods.combined.explain(record).loc[record.leads[0]])
+    features = sums.drop("constant").rename_axis(None)
+    table = features[["idea"]].assign(meaning=features.index.map(MEANINGS))
+    for model in MODELS:
+        table[model] = ["✓" if is_used else "" for is_used in features[model].notna()]
+
+    group_of_row = list(table["idea"])
+    groups = table["idea"].unique()[:-1]  # the last holds only the heartbeat model's answer
+    first_rows = [group_of_row.index(group) for group in groups]
+    summary = f"The other {len(table) - len(first_rows)}"
+    return eq.notebook.fold(table, summary, headlines=first_rows)
 
 
 def worked_lead(sums: pd.DataFrame, largest: int = 6) -> pd.DataFrame:
-    """The features that add most to a lead's log-odds of spoiling the record, and the total."""
-    added = sums["spoils"].dropna().drop("constant").sort_values(ascending=False)
-    rows = {"constant": ["where a faultless lead starts", "", sums["spoils"]["constant"]]}
+    """Show how the features of one lead add up to the log-odds of its risk.
+
+    Parameters
+    ----------
+    sums : DataFrame
+        One lead's rows of `eq.methods.combined.explain`.
+    largest : int, optional
+        How many features get a row of their own. They are those that add most.
+
+    Returns
+    -------
+    DataFrame
+        Rows for the constant, those features, all the other features together, and the total.
+        The columns give a feature's meaning, its value, and what it adds to the log-odds.
+    """
+    log_odds = sums["spoils"]
+    added = log_odds.dropna().drop("constant").sort_values(ascending=False)
+    rows = {"constant": ["where a faultless lead starts", "", log_odds["constant"]]}
     for name in added.index[:largest]:
         rows[name] = [MEANINGS[name], f"{sums['value'][name]:z.2f}", added[name]]
     rows[f"the other {len(added) - largest}"] = ["", "", added.iloc[largest:].sum()]
-    rows["log-odds"] = ["the total", "", sums["spoils"].sum()]
-    return pd.DataFrame.from_dict(rows, "index", columns=["meaning", "value", "adds"]).round(1)
-
-
-def _sums(record: eq.Record, lead: str) -> pd.DataFrame:
-    return pd.DataFrame(eq.methods.combined.explain(record).loc[lead])
+    rows["log-odds"] = ["the total", "", log_odds.sum()]
+    table = pd.DataFrame.from_dict(rows, orient="index", columns=["meaning", "value", "adds"])
+    return table.round(1)

@@ -20,6 +20,12 @@ __all__ = [
 
 
 def start() -> eq.Cohort:
-    """Set the notebook's look, and load set A."""
+    """Set the notebook's look, and load set A.
+
+    Returns
+    -------
+    Cohort
+        Set A of the Challenge, or simulated records if the data is not available.
+    """
     set_a: eq.Cohort = eq.notebook.start("set-a", stand_ins={"1961627": "drift"})[0]
     return set_a

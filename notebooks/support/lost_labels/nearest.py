@@ -11,18 +11,49 @@ def least_miss(
     rejects: pd.DataFrame,
     scores: "pd.Series[float]",
 ) -> float:
-    """Of the lists that give Table 1, the one whose worst miss is least: that miss, in points."""
-    # Records that every rule treats alike are one unknown: how many of them are noisy.
-    kinds, sizes = np.unique(np.hstack([flags, rejects]), axis=0, return_counts=True)
-    flagged, rejected = np.split(kinds.T, [flags.shape[1]])
-    gain = 100 * np.where(rejected, 1, -1) / len(flags)  # in a score, from one more noisy record
-    wanted = scores.to_numpy() - 100 * (~rejects).mean().to_numpy()
-    miss = np.ones((len(gain), 1))  # the last unknown
+    """Find how near any list of labels that gives Table 1 can come to all of Langley's scores.
+
+    A list misses each printed score by some amount, and the largest of these is its worst miss.
+    An integer programme finds the list whose worst miss is smallest.
+
+    Parameters
+    ----------
+    flags : DataFrame of bool, shape (records, Kužílek's rules)
+        True where a rule flags a record.
+    table_1 : Series of int
+        For each of those rules, how many of the flagged records must be noisy.
+    rejects : DataFrame of bool, shape (records, Langley's rules)
+        True where a rule rejects a record.
+    scores : Series of float
+        For each of those rules, the accuracy to aim for, in percent.
+
+    Returns
+    -------
+    float
+        The worst miss of the best list, in percentage points.
+    """
+    # Records that every rule treats alike form a group. The unknowns are the number of noisy
+    # records in each group, and then one more: the worst miss.
+    groups, group_sizes = np.unique(np.hstack([flags, rejects]), axis=0, return_counts=True)
+    flagged, rejected = np.split(groups.T, [flags.shape[1]])  # each is (rules, groups)
+    is_count = np.append(np.ones(len(groups)), 0)
+    is_miss = 1 - is_count
+
+    # With no noisy record, a rule is right on all that it keeps. Each noisy record then raises
+    # the rule's score if the rule rejects it, and lowers the score if not.
+    score_with_none_noisy = 100 * (~rejects).mean().to_numpy()
+    gain_per_noisy = 100 * np.where(rejected, 1, -1) / len(flags)
+    gain_needed = scores.to_numpy() - score_with_none_noisy
+
+    zero_column = np.zeros((len(flagged), 1))
+    miss_column = np.ones((len(rejected), 1))
     constraints = [
-        LinearConstraint(np.pad(flagged, ((0, 0), (0, 1))), table_1, table_1),
-        LinearConstraint(np.hstack([gain, -miss]), ub=wanted),
-        LinearConstraint(np.hstack([gain, miss]), lb=wanted),
+        # The list gives Table 1 exactly.
+        LinearConstraint(np.hstack([flagged, zero_column]), lb=table_1, ub=table_1),
+        # No score is too high by more than the worst miss, and none is too low by more.
+        LinearConstraint(np.hstack([gain_per_noisy, -miss_column]), ub=gain_needed),
+        LinearConstraint(np.hstack([gain_per_noisy, miss_column]), lb=gain_needed),
     ]
-    is_miss = np.append(np.zeros(len(sizes)), 1)
-    bounds = Bounds(0, np.append(sizes, 100))
-    return float(milp(is_miss, constraints=constraints, integrality=1 - is_miss, bounds=bounds).fun)
+    bounds = Bounds(0, np.append(group_sizes, 100))  # a miss is at most 100 points
+    best = milp(is_miss, constraints=constraints, integrality=is_count, bounds=bounds)
+    return float(best.fun)
