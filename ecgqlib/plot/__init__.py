@@ -11,9 +11,10 @@ A colour has one role everywhere: SIGNAL is the ECG, DERIVED is computed from it
 acceptable, BAD is unacceptable, and MUTED is context.
 """
 
+from ecgqlib.plot._distribution import distribution
 from ecgqlib.plot._ecg import ecg
 from ecgqlib.plot._marks import legend_above, shade, threshold
-from ecgqlib.plot._scores import confusion_matrix, distribution, mark_verdicts, roc, verdict_title
+from ecgqlib.plot._scores import confusion_matrix, mark_verdicts, roc, verdict_title
 from ecgqlib.plot._style import BAD, DERIVED, GOOD, MUTED, SIGNAL, THRESHOLD, use_style
 from ecgqlib.plot._timeline import timeline
 

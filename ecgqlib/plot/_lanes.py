@@ -1,66 +1,26 @@
-"""A lane of its own for each lead, all on one scale. What leaves its lane is marked."""
+"""Draw several leads, each in its own lane and all on one scale."""
 
-from dataclasses import dataclass
+from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 from matplotlib.axes import Axes
 
 from ecgqlib._types import Floats, Signal
-from ecgqlib.dsp import runs
 from ecgqlib.plot import _style as style
-from ecgqlib.plot._paper import draw_trace, draw_voltage_grid
+from ecgqlib.plot._lane_limits import NEAR_ZERO_MV, Lane, fit_lanes
+from ecgqlib.plot._off_scale import clip_to_lane, mark_derived_off_scale, mark_off_scale, write_note
+from ecgqlib.plot._paper import draw_derived, draw_trace, draw_voltage_grid
 
-_LIVE_MV = (0.05, 8.0)  # a second that spans less is flat; one that spans more is no heartbeat
-_NEAR_MV = 2.5
-_LEAST_REACH_MV = 0.6
-
-
-@dataclass(frozen=True)
-class Lane:
-    """A lead is drawn from `low_mv` to `high_mv`, and its name stands at `centre_mv`."""
-
-    low_mv: float
-    centre_mv: float
-    high_mv: float
+_GAP_SHARE = 0.1  # the gap between two lanes, as a share of the mean height of a lane
 
 
-def fit_lanes(signal: Signal, fs: float) -> list[Lane]:
-    """Each lane holds its lead's usual beats, however tall, and a little of anything taller."""
-    seconds = [_by_second(samples, fs) for samples in signal]
-    sizes_mv = [float(np.median(high - low)) for low, _, high in seconds]
-    # If even the smallest lead is huge, the unit is probably wrong, and the page follows it.
-    smallest_mv = min((size for size in sizes_mv if size > _LIVE_MV[0]), default=0)
-    scale = smallest_mv if smallest_mv > _LIVE_MV[1] else 1
-    spare_mv = max(2, 6 / np.sqrt(len(signal)))  # fewer leads leave more room for each
-    return [_lane(each, scale, spare_mv) for each in seconds]
+class Band(NamedTuple):
+    """The heights at which a lane is drawn, in the units of the y axis."""
 
-
-def _by_second(samples: Floats, fs: float) -> Floats:
-    """The lowest, median and highest value of each second that has any."""
-    width = max(round(fs), 2)
-    rows = np.pad(samples, (0, -len(samples) % width), constant_values=np.nan).reshape(-1, width)
-    rows = rows[~np.isnan(rows).all(axis=1)]
-    if not len(rows):
-        return np.zeros((3, 1))
-    middle = np.nanmedian if np.isnan(rows).any() else np.median  # the second is far quicker
-    return np.array([np.nanmin(rows, axis=1), middle(rows, axis=1), np.nanmax(rows, axis=1)])
-
-
-def _lane(seconds: Floats, scale: float, spare_mv: float) -> Lane:
-    low, level, high = seconds / scale
-    live = (high - low >= _LIVE_MV[0]) & (high - low <= _LIVE_MV[1])
-    # Centre on the seconds that may hold beats, even if the lead is on the rail for longer.
-    choices = (live & (np.abs(level) < _NEAR_MV), live, np.ones_like(live))
-    chosen = next(choice for choice in choices if choice.any())
-    centre = np.quantile(level[chosen], 0.5, method="lower")
-    usual = live & (np.abs(level - centre) < 1)
-
-    def reach(distance: Floats) -> float:
-        beats = 1.3 * np.quantile(distance[usual], 0.75) if usual.any() else 0
-        return float(max(min(distance.max() + 0.1, max(beats, spare_mv)), _LEAST_REACH_MV))
-
-    edges = centre - reach(centre - low), centre, centre + reach(high - centre)
-    return Lane(*(float(edge * scale) for edge in edges))
+    bottom: float
+    centre: float
+    top: float
 
 
 def draw_lanes(
@@ -70,94 +30,71 @@ def draw_lanes(
     names: list[str],
     fs: float,
     derived: Signal | None = None,
-) -> tuple[dict[str, tuple[float, float, float]], str]:
-    """Gives each lead's bottom, centre and top on the page, and the words of the key."""
+) -> tuple[dict[str, Band], str]:
+    """Draw each lead in its own lane, with any derived lead behind it.
+
+    Return where each lead's lane is, and the words that explain the voltage scale.
+    """
     lanes = fit_lanes(signal, fs)
-    heights = np.array([lane.high_mv - lane.low_mv for lane in lanes])
-    gap = 0.1 * heights.mean()
-    # The first lane keeps its true voltages, and the others are shifted to lie below it.
-    tops = lanes[0].high_mv - np.cumsum(heights + gap) + heights + gap
-    shifts = tops - [lane.high_mv for lane in lanes]
-    marked = False
-    for name, samples, lane, shift in zip(names, signal, lanes, shifts, strict=True):
-        draw_trace(ax, time_s, within(samples, lane) + shift, name, width=0.6)
-        marked |= _mark_off_scale(ax, time_s, fs, samples, name, lane, shift)
-        if abs(lane.centre_mv) > 2.5 and len(names) > 1:
-            note = f"drawn around {lane.centre_mv:+.0f} mV ".replace("-", "−")
-            place = time_s[-1], lane.centre_mv + shift - gap / 4
-            ax.text(*place, note, ha="right", va="top", size=7.5, color=style.GOOD)
+    gap_mv = _GAP_SHARE * float(np.mean([lane.height_mv for lane in lanes]))
+    lanes, bands = _stack(lanes, gap_mv)
+
+    any_off_scale = False
+    for name, samples, lane in zip(names, signal, lanes, strict=True):
+        draw_trace(ax, time_s, clip_to_lane(samples, lane) + lane.shift_mv, name, width=0.6)
+        any_off_scale |= mark_off_scale(ax, time_s, fs, samples, name, lane)
+        # With several leads the axis shows names, not voltages, so a large offset needs a note.
+        if len(names) > 1 and abs(lane.centre_mv) > NEAR_ZERO_MV:
+            _note_offset(ax, time_s[-1], lane, gap_mv)
     if derived is not None:
-        for samples, own, lane, shift in zip(
-            derived, fit_lanes(derived, fs), lanes, shifts, strict=True
-        ):
-            levelled = samples - own.centre_mv + lane.centre_mv
-            draw_derived(ax, time_s, within(levelled, lane) + shift)
-            marked |= _mark_derived_off_scale(ax, time_s, levelled, lane, shift, gap / 3)
-    centres = shifts + [lane.centre_mv for lane in lanes]
+        any_off_scale |= _draw_derived_leads(ax, time_s, derived, fs, lanes, gap_mv)
+
     if len(names) > 1:
-        ax.set_yticks(centres, [name[:20] for name in names], parse_math=False)
-    bottom, top = tops[-1] - heights[-1] - gap, tops[0] + gap
-    ax.set_ylim(bottom, top)
-    box_mv = draw_voltage_grid(ax, (bottom, top))
-    bands = dict(zip(names, zip(tops - heights, centres, tops, strict=True), strict=True))
-    bar = "a blue bar" if derived is None else "a thick edge"
-    return bands, f"{box_mv:g} mV" + f"; {bar} is off the scale" * marked
+        labels = [style.short_name(name) for name in names]
+        ax.set_yticks([band.centre for band in bands], labels, parse_math=False)
+    span_mv = (bands[-1].bottom - gap_mv, bands[0].top + gap_mv)
+    ax.set_ylim(span_mv)
+    box_mv = draw_voltage_grid(ax, span_mv)
+
+    scale_words = f"{box_mv:g} mV"
+    if any_off_scale:
+        mark = "a blue bar" if derived is None else "a thick edge"
+        scale_words += f"; {mark} is off the scale"
+    return dict(zip(names, bands, strict=True)), scale_words
 
 
-def draw_derived(ax: Axes, time_s: Floats, samples: Floats) -> None:
-    ax.plot(time_s, samples, color=style.DERIVED, lw=1.1, alpha=0.8, zorder=1.5, gid="derived")
+def _stack(lanes: list[Lane], gap_mv: float) -> tuple[list[Lane], list[Band]]:
+    """Shift each lane to lie below the one before it. The first keeps its true voltages.
+
+    Return the lanes with their shifts, and the heights at which they are drawn.
+    """
+    heights_mv = np.array([lane.height_mv for lane in lanes])
+    next_tops_mv = lanes[0].high_mv - np.cumsum(heights_mv + gap_mv)
+    tops_mv = next_tops_mv + heights_mv + gap_mv
+    shifted = []
+    bands = []
+    for lane, top_mv in zip(lanes, tops_mv, strict=True):
+        shift_mv = top_mv - lane.high_mv
+        shifted.append(replace(lane, shift_mv=shift_mv))
+        bands.append(Band(top_mv - lane.height_mv, lane.centre_mv + shift_mv, top_mv))
+    return shifted, bands
 
 
-def _mark_derived_off_scale(
-    ax: Axes, time_s: Floats, samples: Floats, lane: Lane, shift: float, clearance: float
+def _note_offset(ax: Axes, end_s: float, lane: Lane, gap_mv: float) -> None:
+    """Write the voltage of a lane's centre at its right end, just below the baseline."""
+    height_mv = lane.centre_mv + lane.shift_mv - gap_mv / 4
+    note = f"drawn around {lane.centre_mv:+.0f} mV "
+    write_note(ax, end_s, height_mv, note, ha="right", va="top")
+
+
+def _draw_derived_leads(
+    ax: Axes, time_s: Floats, derived: Signal, fs: float, lanes: list[Lane], gap_mv: float
 ) -> bool:
-    """A green bar, just outside the lane so that the lead's own blue one cannot cover it."""
-    side, first, stop = runs(np.array([samples < lane.low_mv, samples > lane.high_mv]))
-    edges = np.array([lane.low_mv - clearance, lane.high_mv + clearance])[side] + shift
-    bars = ax.hlines(edges, time_s[first], time_s[stop - 1], style.DERIVED)
-    bars.set(linewidth=2.2, capstyle="projecting", gid="derived off the scale")
-    return bool(len(side))
-
-
-def within(samples: Floats, lane: Lane) -> Floats:
-    """The trace runs to the lane's edge and stops. Along the edge it would pass for a flat line."""
-    trace = np.clip(samples, lane.low_mv, lane.high_mv)
-    held = (trace[1:-1] == trace[:-2]) & (trace[1:-1] == trace[2:])
-    trace[1:-1][held & (trace != samples)[1:-1]] = np.nan
-    return trace
-
-
-def _mark_off_scale(
-    ax: Axes, time_s: Floats, fs: float, samples: Floats, name: str, lane: Lane, shift: float
-) -> bool:
-    """A bar along the edge that the lead has crossed and how far it went."""
-    side, first, stop = runs(np.array([samples < lane.low_mv, samples > lane.high_mv]))
-    if not len(side):
-        return False
-    edges = np.array([lane.low_mv, lane.high_mv])[side] + shift
-    starts_s, ends_s = time_s[first] - 0.5 / fs, time_s[stop - 1] + 0.5 / fs
-    bars = ax.hlines(edges, starts_s, ends_s, style.GOOD, gid=f"{name} off the scale")
-    bars.set(linewidth=2.2, capstyle="projecting", zorder=3)
-    long = np.flatnonzero(stop - first > len(samples) / 7)
-    for run in long:  # the lane is empty there, so the words fit inside it
-        furthest_mv = (np.max if side[run] else np.min)(samples[first[run] : stop[run]])
-        place = (starts_s[run] + ends_s[run]) / 2, (lane.low_mv + lane.high_mv) / 2 + shift
-        _say_how_far(ax, place, furthest_mv, lane, ha="center", va="center")
-    beyond_mv = np.maximum(samples - lane.high_mv, lane.low_mv - samples)
-    peak = int(np.nanargmax(beyond_mv))
-    # Brief bars can be many, so only the furthest gets words, and only if it goes far.
-    if not len(long) and beyond_mv[peak] > (lane.high_mv - lane.low_mv) / 2:
-        run = np.flatnonzero((first <= peak) & (peak < stop))[0]
-        late = peak > len(samples) / 2
-        place = (starts_s if late else ends_s)[run], edges[run]
-        ha, va = "right" if late else "left", "top" if side[run] else "bottom"
-        _say_how_far(ax, place, samples[peak], lane, ha=ha, va=va)
-    return True
-
-
-def _say_how_far(
-    ax: Axes, place: tuple[float, float], furthest_mv: float, lane: Lane, *, ha: str, va: str
-) -> None:
-    arrow = "▲" if furthest_mv > lane.high_mv else "▼"
-    note = f" {arrow} to {furthest_mv:+.{int(abs(furthest_mv) < 10)}f} mV ".replace("-", "−")
-    ax.text(*place, note, ha=ha, va=va, size=7.5, c=style.GOOD)
+    """Draw each derived lead at its lane's baseline. Return True if any is off the scale."""
+    baselines_mv = [lane.centre_mv for lane in fit_lanes(derived, fs)]
+    any_off_scale = False
+    for samples, baseline_mv, lane in zip(derived, baselines_mv, lanes, strict=True):
+        aligned = samples - baseline_mv + lane.centre_mv
+        draw_derived(ax, time_s, clip_to_lane(aligned, lane) + lane.shift_mv)
+        any_off_scale |= mark_derived_off_scale(ax, time_s, aligned, lane, clearance_mv=gap_mv / 3)
+    return any_off_scale

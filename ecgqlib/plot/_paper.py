@@ -1,45 +1,75 @@
-"""ECG paper: its grid, and a trace on it."""
+"""ECG paper: its grid, and the traces on it."""
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
+from matplotlib.transforms import Transform
 
-from ecgqlib._types import Floats
+from ecgqlib._types import Floats, Span
 from ecgqlib.plot import _style as style
 
-_BOXES_S = (0.04, 0.2, 1, 5, 30, 300, 3600)
-_MAX_BOXES = 160
+_SMALL_BOX_S = 0.04  # of ECG paper
+_LARGE_BOX_S = 0.2
+_LARGE_BOX_MV = 0.5
+_CLOSE_UP_S = 1.5  # a stretch up to this length is drawn with small boxes
+_WIDER_BOXES_S = (1, 5, 30, 300, 3600)  # for long stretches
+_MAX_BOXES = 160  # along one axis; with more, the lines are hard to tell apart
 
 
 def draw_trace(ax: Axes, time_s: Floats, values: Floats, name: str, width: float) -> None:
-    there = np.pad(np.isfinite(values), 1)
-    lonely = there[1:-1] & ~there[:-2] & ~there[2:]  # between two gaps, a line would show nothing
+    """Draw one lead as a line. A single sample between two gaps has no line, so it gets a dot."""
     (line,) = ax.plot(time_s, values, color=style.SIGNAL, lw=width, gid=name)
-    if lonely.any():
-        line.set(marker=".", markersize=2, markevery=lonely)
+    is_present = np.pad(np.isfinite(values), 1)
+    is_isolated = is_present[1:-1] & ~is_present[:-2] & ~is_present[2:]
+    if is_isolated.any():
+        line.set(marker=".", markersize=2, markevery=is_isolated)
 
 
-def draw_time_grid(ax: Axes, span_s: tuple[float, float]) -> float:
-    """ECG paper's large box is 0.2 s. Close up we draw its small one, and from afar a larger."""
-    length_s = span_s[1] - span_s[0]
-    boxes_s = _BOXES_S if length_s <= 1.5 else _BOXES_S[1:]
-    box_s = next((box for box in boxes_s if length_s / box <= _MAX_BOXES), _BOXES_S[-1])
-    _draw_grid(ax, box_s, span_s, upright=True)
+def draw_derived(ax: Axes, time_s: Floats, values: Floats) -> None:
+    """Draw a derived lead as a green line, behind the lead that it was computed from."""
+    ax.plot(time_s, values, color=style.DERIVED, lw=1.1, alpha=0.8, zorder=1.5, gid="derived")
+
+
+def draw_time_grid(ax: Axes, span_s: Span) -> float:
+    """Draw the vertical lines of the grid, and return the width of a box in seconds."""
+    start_s, end_s = span_s
+    box_s = _box_width_s(end_s - start_s)
+    lines = [[(time_s, 0.0), (time_s, 1.0)] for time_s in _multiples(box_s, start_s, end_s)]
+    _add_grid_lines(ax, lines, ax.get_xaxis_transform())
     return box_s
 
 
 def draw_voltage_grid(ax: Axes, span_mv: tuple[float, float]) -> float:
-    """A box is 0.5 mV, or ten times that as often as it takes to tell the lines apart."""
-    crowding = (span_mv[1] - span_mv[0]) / 0.5 / _MAX_BOXES
-    box_mv = 0.5 * 10 ** max(float(np.ceil(np.log10(crowding))), 0)
-    _draw_grid(ax, box_mv, span_mv, upright=False)
-    return float(box_mv)
+    """Draw the horizontal lines of the grid, and return the height of a box in millivolts.
+
+    A box is 0.5 mV. If that gives too many boxes, it is 5 mV, or 50 mV, and so on.
+    """
+    low_mv, high_mv = span_mv
+    times_too_many = (high_mv - low_mv) / _LARGE_BOX_MV / _MAX_BOXES
+    powers_of_ten = max(float(np.ceil(np.log10(times_too_many))), 0)
+    box_mv = float(_LARGE_BOX_MV * 10**powers_of_ten)
+    lines = [[(0.0, level_mv), (1.0, level_mv)] for level_mv in _multiples(box_mv, low_mv, high_mv)]
+    _add_grid_lines(ax, lines, ax.get_yaxis_transform())
+    return box_mv
 
 
-def _draw_grid(ax: Axes, step: float, span: tuple[float, float], *, upright: bool) -> None:
-    """One collection draws far quicker than a tick for each line."""
-    places = step * np.arange(np.ceil(span[0] / step), span[1] / step)
-    lines = [[(at, 0), (at, 1)] if upright else [(0, at), (1, at)] for at in places]
-    where = ax.get_xaxis_transform() if upright else ax.get_yaxis_transform()
-    grid = LineCollection(lines, color=style.GRID, lw=0.5, zorder=0, transform=where)
+def _box_width_s(length_s: float) -> float:
+    """Choose the paper's small box for a close-up, and otherwise the narrowest box that fits."""
+    if length_s <= _CLOSE_UP_S:
+        return _SMALL_BOX_S
+    for box_s in (_LARGE_BOX_S, *_WIDER_BOXES_S):
+        if length_s / box_s <= _MAX_BOXES:
+            return box_s
+    return _WIDER_BOXES_S[-1]
+
+
+def _multiples(step: float, start: float, stop: float) -> Floats:
+    """List the multiples of `step` from `start` up to, but not including, `stop`."""
+    return step * np.arange(np.ceil(start / step), stop / step, dtype=float)
+
+
+def _add_grid_lines(ax: Axes, lines: list[list[tuple[float, float]]], transform: Transform) -> None:
+    """Add lines behind everything else. Under `transform`, 0 and 1 are the edges of the axes."""
+    # For speed, all the lines are one collection. That saves a quarter of a 12-lead picture's time.
+    grid = LineCollection(lines, color=style.GRID, lw=0.5, zorder=0, transform=transform)
     ax.add_collection(grid, autolim=False)

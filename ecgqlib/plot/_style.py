@@ -1,4 +1,7 @@
-"""One look for every picture: a colour per role, from Okabe and Ito's colour-blind-safe set."""
+"""The style that all pictures share.
+
+Each role has one colour, from Okabe and Ito's set, which colour-blind readers can tell apart.
+"""
 
 from typing import Any
 
@@ -19,12 +22,20 @@ SERIES = (GOOD, BAD, DERIVED, THRESHOLD, SHADE, "#56B4E9", SIGNAL, MUTED)
 
 WIDTH_IN = 9.0
 DPI = 100
+_MAX_NAME_CHARACTERS = 20
 
 
 def use_style() -> None:
-    """Set matplotlib's defaults to the notebooks' look. Importing the package does not.
+    """Set matplotlib's defaults to the style of the notebooks.
 
+    This changes every figure that you make afterwards. Importing the package changes nothing.
+
+    Examples
+    --------
+    >>> import matplotlib as mpl
     >>> use_style()
+    >>> mpl.rcParams["axes.titlelocation"]
+    'left'
     """
     mpl.rc("axes", titlesize=10, titlelocation="left", labelsize=9)
     mpl.rc("axes", prop_cycle=cycler(color=SERIES))
@@ -37,13 +48,22 @@ def use_style() -> None:
 
 
 def new_figure(height_in: float, width_in: float = WIDTH_IN, layout: Any = "none") -> Figure:
-    """One that pyplot does not know of. Without a layout it draws twice as fast, for sliders."""
+    """Make a figure that pyplot does not manage, so that a notebook does not show it by itself.
+
+    By default it has no automatic layout. That saves a fifth of the time to draw a 12-lead ECG,
+    which matters when a slider moves.
+    """
     return Figure(figsize=(width_in, height_in), dpi=DPI, layout=layout)
 
 
 def new_axes(height_in: float, width_in: float = WIDTH_IN) -> Axes:
-    """Axes on a pyplot figure, which a notebook shows when its cell ends."""
+    """Make axes on a pyplot figure, which a notebook shows when its cell ends."""
     import matplotlib.pyplot as plt  # here, because a report or a slider needs no window
 
     _, ax = plt.subplots(figsize=(width_in, height_in), layout="constrained")
     return ax
+
+
+def short_name(lead: str) -> str:
+    """Shorten a lead's name so that it fits beside an axis."""
+    return lead[:_MAX_NAME_CHARACTERS]
