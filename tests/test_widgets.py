@@ -66,11 +66,11 @@ def test_controls_start_at_the_functions_defaults_and_reset_in_one_drawing():
     view = explore(draw, controls)
     assert view.controls["edge"].readout_format == ".2f"
     view.controls["kind"].value, view.controls["edge"].value = "a", 0.1 + 0.2
-    folds = view._panel._folds
-    assert [folds.get_title(0), folds.get_title(1)] == ["One", "Two (changed)"]
+    rules = view._panel._accordion
+    assert [rules.get_title(0), rules.get_title(1)] == ["One", "Two (changed)"]
     view._panel.reset_button.click()
     assert calls == [(250, "b", 0.25), (250, "a", 0.25), (250, "a", 0.3), (250, "b", 0.25)]
-    assert [folds.get_title(0), folds.get_title(1)] == ["One", "Two"]
+    assert [rules.get_title(0), rules.get_title(1)] == ["One", "Two"]
     assert not plt.get_fignums()
 
 

@@ -1,10 +1,9 @@
-"""One record at a time, with a function's verdict on it."""
+"""A view of one record at a time, with a function's verdict on it."""
 
 from __future__ import annotations  # keeps the signatures short in help()
 
 from collections.abc import Callable, Mapping, Sequence
 from functools import partial
-from typing import Any
 
 from matplotlib.figure import Figure
 
@@ -15,10 +14,12 @@ from ecgqlib.datasets import Cohort
 from ecgqlib.plot import _style as style
 from ecgqlib.record import Record
 from ecgqlib.scoring._verdicts import judge_record
+from ecgqlib.widgets._arguments import check_cohort, check_draw, checked_leads
 from ecgqlib.widgets._controls import Control
+from ecgqlib.widgets._drawing import bind_draw
 from ecgqlib.widgets._picker import Picker
-from ecgqlib.widgets._settings import Function, bind, check_takes, title_of
-from ecgqlib.widgets._view import PICTURE_WIDTH_IN, View, figure_from
+from ecgqlib.widgets._settings import Function, name_of
+from ecgqlib.widgets._view import PICTURE_WIDTH_IN, View
 
 
 def browse(
@@ -34,13 +35,34 @@ def browse(
 ) -> View:
     """Step through a cohort's records, zoom into them, and filter them by label and verdict.
 
-    `judge` takes a Record and the controls' values. It gives True or False, or an Assessment,
-    whose findings are shaded. The records named in `first` head the list. `groups` offers named
-    lists of records in place of all of them, and `caption` adds words to a record's title.
+    Parameters
+    ----------
+    cohort : Cohort
+        The records to show.
+    judge : callable, optional
+        A function that takes a Record and the controls' values. It gives True to keep the record,
+        False to reject it, or an Assessment, whose findings are then shaded.
+    controls : mapping of str to Slider or Choice, optional
+        The controls, each under the name of the argument of `judge` that it sets.
+    first : sequence of str, optional
+        The names of records to put at the top of the list.
+    groups : mapping of str to sequence of str, optional
+        Lists of record names, each under a title. They are offered in place of all the records.
+    caption : callable, optional
+        A function that takes a Record, and gives words to add to its title.
+    leads : sequence of str, optional
+        The leads that can be shown; by default, the twelve standard leads.
+    draw : callable, optional
+        A function that draws your own picture in place of the plain ECG. It takes the Record,
+        then the zoom as `leads`, `start` and `end` (in seconds), and any controls that it names.
 
-    `leads` are the ones on offer. `draw` puts a picture of your own in place of the plain ECG. It
-    takes the Record, the zoom as `leads`, `start` and `end`, and those controls that it names.
+    Returns
+    -------
+    View
+        End a cell with it to show it.
 
+    Examples
+    --------
     >>> import ecgqlib as eq
     >>> flat = eq.widgets.Slider("Reject a flat stretch from, s", 0.1, 10, 0.1)
     >>> browse(eq.datasets.simulate_cohort(8), eq.methods.langley.assess, {"flat_s": flat})
@@ -49,74 +71,78 @@ def browse(
     check_cohort(cohort)
     if controls and judge is None:
         raise ECGError("Controls need a function to act on. Give one as `judge`.")
-
-    def names(given: Sequence[str]) -> list[str]:
-        return [cohort[name].name for name in ([given] if isinstance(given, str) else given)]
-
-    listed = {title: names(each) for title, each in groups.items()} if groups else None
-    offered = check_picture(cohort, leads, draw)
-    return _Browser(cohort, judge, controls or {}, names(first), listed, caption, offered, draw)
-
-
-def check_cohort(cohort: object) -> None:
-    if not isinstance(cohort, Cohort):
-        raise ECGError('The first argument must be a Cohort, such as load_challenge("a").')
+    if groups:
+        groups = {title: _record_names(cohort, names) for title, names in groups.items()}
+    else:
+        groups = {"all": cohort.names}
+    check_draw(draw)
+    leads = checked_leads(cohort, leads)
+    first = _record_names(cohort, first)
+    return _Browser(cohort, judge, controls or {}, first, groups, caption, leads, draw)
 
 
-def check_picture(cohort: Cohort, leads: Sequence[str], draw: Function | None) -> Sequence[str]:
-    """Gives the leads under their standard names."""
-    if draw is not None:
-        check_takes(draw, ("leads", "start", "end"))
-    return cohort[cohort.names[0]].pick(leads).leads
-
-
-def own_picture(draw: Function | None, values: Mapping[str, Any]) -> Callable[..., Figure] | None:
-    """The reader's drawing function with the controls' values filled in, as a Picker wants it."""
-    if draw is None:
-        return None
-    bound, title = bind(draw, values), title_of(draw)
-    return lambda record, **zoom: figure_from(partial(bound, record, **zoom), title)
+def _record_names(cohort: Cohort, names: Sequence[str]) -> list[str]:
+    """Look up one name or several, and give the records' own names. An unknown name is an error."""
+    listed = [names] if isinstance(names, str) else names
+    return [cohort[name].name for name in listed]
 
 
 class _Browser(View):
+    """The view that `browse` gives."""
+
     def __init__(
         self,
         cohort: Cohort,
         judge: Function | None,
         controls: Mapping[str, Control],
         first: Sequence[str],
-        groups: Mapping[str, Sequence[str]] | None,
+        groups: Mapping[str, Sequence[str]],
         caption: Callable[[Record], str] | None,
         leads: Sequence[str],
         draw: Function | None,
     ) -> None:
+        # A View needs a function. Without a judge, it gets one that has no settings.
         super().__init__(judge or (lambda: None), controls)
-        self._cohort, self._has_judge, self._caption = cohort, judge is not None, caption
-        self._kept: dict[str, bool] = {}
-        self._kept_for = self._panel.values()
-        is_kept = self._is_kept if judge else None
-        self._own_picture, groups = draw, groups or {"all": cohort.names}
-        self._picker = Picker(cohort, is_kept, self._run, groups, first, leads)
-        self._start([*self._picker.rows, self._picture])
+        self._cohort = cohort
+        self._has_judge = judge is not None
+        self._caption = caption
+        self._custom_draw = draw
+        self._verdicts: dict[str, bool] = {}  # of the records judged so far, by name
+        self._judged_settings = self._panel.values()  # the settings that gave those verdicts
+        is_kept = self._is_kept if self._has_judge else None
+        self._picker = Picker(cohort, is_kept, self._run_and_redraw, groups, first, leads)
+        self._lay_out_and_draw([*self._picker.rows, self._picture])
 
     def figure(self) -> Figure:
+        """Draw the chosen record."""
         width_in = PICTURE_WIDTH_IN if self.controls else style.WIDTH_IN
-        judge = self._judge if self._has_judge else None
-        draw = own_picture(self._own_picture, self._panel.values())
+        judge = self._assess if self._has_judge else None
+        draw = bind_draw(self._custom_draw, self._panel.values())
         return self._picker.figure(judge, width_in, self._caption, draw)
 
     def _refresh(self, _change: object = None) -> None:
-        super()._refresh()  # the picture comes first, because judging every record takes seconds
-        if self._picker.verdict.index:
-            self._run(partial(self._picker.list_records, stay=True))
+        """Redraw the record, and then apply any filter by verdict again.
 
-    def _judge(self, record: Record) -> Assessment:
-        return judge_record(title_of(self._function), self._bound(), record)
+        The picture comes first, because the filter judges every record, which takes seconds.
+        """
+        super()._refresh()
+        if self._picker.filters_by_verdict:
+            self._run_and_redraw(partial(self._picker.apply_filters, keep_current=True))
+
+    def _assess(self, record: Record) -> Assessment:
+        """Judge one record with the current settings."""
+        return judge_record(name_of(self._function), self._bound_function(), record)
 
     def _is_kept(self, name: str) -> bool:
-        """Judging every record takes seconds, so it waits until a filter asks."""
-        if self._kept_for != self._panel.values():
-            self._kept, self._kept_for = {}, self._panel.values()
-        if name not in self._kept:
-            self._kept[name] = self._judge(self._cohort[name]).acceptable
-        return self._kept[name]
+        """Tell whether the current settings keep a record.
+
+        Judging every record takes seconds. So a record is judged only when a filter needs its
+        verdict, and the verdict is remembered until the settings change.
+        """
+        settings = self._panel.values()
+        if settings != self._judged_settings:
+            self._verdicts = {}
+            self._judged_settings = settings
+        if name not in self._verdicts:
+            self._verdicts[name] = self._assess(self._cohort[name]).acceptable
+        return self._verdicts[name]

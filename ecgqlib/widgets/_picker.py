@@ -1,4 +1,4 @@
-"""Choosing a record by label and verdict, and the leads and seconds of it to look at."""
+"""Controls that choose a record by label and verdict, and the leads and seconds to show."""
 
 from collections.abc import Callable, Mapping, Sequence
 from functools import partial
@@ -8,7 +8,7 @@ import ipywidgets
 from matplotlib.figure import Figure
 
 from ecgqlib._leads import CHEST_LEADS, LIMB_LEADS, STANDARD_LEADS
-from ecgqlib.assessment import Assessment
+from ecgqlib.assessment import Assessment, Finding
 from ecgqlib.datasets import Cohort
 from ecgqlib.plot import _style as style
 from ecgqlib.plot._ecg import record_figure
@@ -17,76 +17,91 @@ from ecgqlib.record import Record
 from ecgqlib.scoring._metrics import label_of
 from ecgqlib.scoring._verdicts import BARE
 
-_LEADS = {"all leads": STANDARD_LEADS, "limb leads": LIMB_LEADS, "chest leads": CHEST_LEADS}
-_VERDICTS = {"any verdict": None, "kept": True, "rejected": False}
-_LEAST_S = 0.1
+_LEAD_SETS = {"all leads": STANDARD_LEADS, "limb leads": LIMB_LEADS, "chest leads": CHEST_LEADS}
+_ANY_LABEL = "any label"
+_ANY_VERDICT = "any verdict"
+_SHORTEST_ZOOM_S = 0.1
 _HEIGHT_IN = 4.9
 
 
-def _dropdown(options: Sequence[Any], width_px: int, tooltip: str) -> Any:
-    dropdown = ipywidgets.Dropdown(options=options, layout={"width": f"{width_px}px"})
-    dropdown.tooltip = tooltip  # ipywidgets 7 ignores this, but warns of it as an argument
-    return dropdown
-
-
 class Picker:
-    """`run(work)` must do the work, and then draw. `is_kept` is None where nothing judges."""
+    """Two rows of widgets that choose a record and zoom into it, and the picture of that choice.
+
+    Parameters
+    ----------
+    cohort : Cohort
+        The records.
+    is_kept : callable or None
+        Gives the verdict for a record's name. With None, there is no filter by verdict.
+    run_and_redraw : callable
+        Is called with a function after each change. It must call that function, and then redraw.
+    groups : mapping of str to sequence of str
+        The lists of record names to choose from, by title.
+    first : sequence of str, optional
+        The names of records to put at the top of each list.
+    leads : sequence of str, optional
+        The leads that can be shown.
+    """
 
     def __init__(
         self,
         cohort: Cohort,
         is_kept: Callable[[str], bool] | None,
-        run: Callable[[Callable[[], object]], None],
+        run_and_redraw: Callable[[Callable[[], object]], None],
         groups: Mapping[str, Sequence[str]],
         first: Sequence[str] = (),
         leads: Sequence[str] = STANDARD_LEADS,
     ) -> None:
         self.groups = dict(groups)
-        self._cohort, self._is_kept, self._run = cohort, is_kept, run
-        self._order = list(dict.fromkeys([*first, *cohort.names]))
+        self._cohort = cohort
+        self._is_kept = is_kept
+        self._run_and_redraw = run_and_redraw
+        self._ordered_names = list(dict.fromkeys([*first, *cohort.names]))  # without repeats
         self._labels = {name: label_of(cohort, name) for name in cohort.names}
-        self._quiet = False
-        self._matching: list[str] = []
-        self.group = _dropdown(list(groups), 130 if len(groups) < 3 else 200, "Which records")
-        labels = ["any label", *sorted(set(self._labels.values()))]
-        self.label = _dropdown(labels, 115, "The graders' label")
-        self.verdict = _dropdown(list(_VERDICTS), 105, "The function's verdict")
-        self.record = _dropdown([], 135 if cohort.simulated else 90, "The record")
-        self.count = ipywidgets.Label()
-        self.previous, self.next = (self._step_button(by) for by in (-1, 1))
-        sets = {title: [lead for lead in leads if lead in each] for title, each in _LEADS.items()}
-        self._lead_sets = {title: each for title, each in sets.items() if len(each) > 1}
-        self.leads = _dropdown([*self._lead_sets, *leads], 115, "Zoom to these leads")
-        duration_s = cohort[cohort.names[0]].duration_s
-        self.seconds = ipywidgets.FloatRangeSlider(
-            value=(0, duration_s), min=0, max=duration_s, step=_LEAST_S, readout_format=".1f",
-            description="Zoom, s", continuous_update=False, layout={"flex": "1 1 300px"},
-            style={"description_width": "60px"},
-        ).add_class("ecgq-zoom")  # fmt: skip
-        filters = [self.group] * (len(groups) > 1) + [self.label]
-        filters += [self.verdict] * (is_kept is not None)
-        rows = [*filters, self.previous, self.record, self.next], [self.leads, self.seconds]
-        rows[0].append(self.count)
-        self.rows = [ipywidgets.HBox(row, layout={"flex_flow": "row wrap"}) for row in rows]
-        self.list_records()
-        for each in filters:
-            each.observe(partial(self._on_change, self.list_records), "value")
-        for each in (self.record, self.leads, self.seconds):
-            each.observe(partial(self._on_change, self._say_place), "value")
+        self._lead_sets = _lead_sets_within(leads)
+        self._matching_names: list[str] = []  # of the records that pass the filters
+        self._ignore_changes = False  # True while this class sets the widgets' values itself
 
-    def list_records(self, *, stay: bool = False) -> None:
-        """Apply the filters. With `stay`, the record on show remains, even if it fails them."""
-        matches, name = self._matches(), self.record.value
-        if name not in matches and not (stay and name):
-            name = next(iter(matches), None)
-        self._show(matches, name)
+        filters = self._make_filters()
+        record_widgets = self._make_record_widgets()
+        zoom_widgets = self._make_zoom_widgets(leads)
+        self.rows = [_row([*filters, *record_widgets]), _row(zoom_widgets)]
+        self.apply_filters()
+        for widget in filters:
+            widget.observe(partial(self._on_change, self.apply_filters), "value")
+        for widget in (self.record, *zoom_widgets):
+            widget.observe(partial(self._on_change, self._update_count), "value")
+
+    @property
+    def filters_by_verdict(self) -> bool:
+        """Whether the list holds only the kept records, or only the rejected ones."""
+        return bool(self.verdict.value != _ANY_VERDICT)
+
+    def apply_filters(self, *, keep_current: bool = False) -> None:
+        """List the records that pass the filters.
+
+        If the current record does not pass, go to the first that does. With `keep_current`, stay
+        on the current record even then.
+        """
+        matching_names = self._find_matches()
+        current = self.record.value
+        if current in matching_names or (keep_current and current):
+            chosen = current
+        elif matching_names:
+            chosen = matching_names[0]
+        else:
+            chosen = None
+        self._list_records(matching_names, chosen)
 
     def open(self, name: str, group: str) -> None:
-        """Go to one record of a group, with no other filter, and whole."""
-        self._quiet = True
-        self.group.value, self.label.index, self.verdict.index = group, 0, 0
-        self.leads.index, self.seconds.value = 0, (0, self.seconds.max)
-        self._show(self._matches(), name)
+        """Go to one record of a group, and clear the other filters and the zoom."""
+        self._ignore_changes = True  # until _list_records ends
+        self.group.value = group
+        self.label.value = _ANY_LABEL
+        self.verdict.value = _ANY_VERDICT
+        self.leads.index = 0
+        self.seconds.value = (0, self.seconds.max)
+        self._list_records(self._find_matches(), name)
 
     def figure(
         self,
@@ -95,70 +110,165 @@ class Picker:
         caption: Callable[[Record], str] | None = None,
         draw: Callable[..., Figure] | None = None,
     ) -> Figure:
+        """Draw the chosen record, as a plain ECG or with `draw`."""
         if self.record.value is None:
             figure = style.new_figure(_HEIGHT_IN, width_in)
             figure.text(0.5, 0.5, "No record matches these filters.", ha="center")
             return figure
         record = self._cohort[self.record.value]
-        title, findings = [record.name, f"label: {self._labels[record.name]}"], None
-        if judge:
-            result = judge(record)
-            title = [verdict_title(self._cohort, record, result)]
-            findings = result.findings or (None if result.method == BARE else ())
+        result = judge(record) if judge else None
+        title = self._title(record, result)
         if caption:
-            title.append(caption(record))
-        start, end = self.seconds.value
-        start = min(start, record.duration_s - _LEAST_S)  # the two handles can meet
-        leads = self._lead_sets.get(self.leads.value, self.leads.value)
-        end = max(end, start + _LEAST_S)
-        zoom: dict[str, Any] = {"leads": leads, "start": start, "end": end}
+            title += "    " + caption(record)
+        zoom = self._zoom(record)
         if draw is None:
-            words = "    ".join(title)
+            findings = _findings_to_shade(result)
             return record_figure(
-                record, findings, words, width_in=width_in, height_in=_HEIGHT_IN, **zoom
+                record, findings, title, width_in=width_in, height_in=_HEIGHT_IN, **zoom
             )
         figure = draw(record, **zoom)
         figure.set_size_inches(width_in, _HEIGHT_IN)
-        figure.suptitle("    ".join(title))
+        figure.suptitle(title)
         return figure
 
-    def _matches(self) -> list[str]:
-        group = set(self.groups[self.group.value])
-        names = [name for name in self._order if name in group]
-        if self.label.index:
-            names = [name for name in names if self._labels[name] == self.label.value]
-        if self._is_kept and self.verdict.index:
-            self.count.value = "judging…"
-            names = [name for name in names if self._is_kept(name) == _VERDICTS[self.verdict.value]]
-        return names
+    def _make_filters(self) -> list[Any]:
+        """Make the dropdowns for the group, label and verdict, and return those that are useful."""
+        group_width_px = 130 if len(self.groups) < 3 else 200
+        labels = sorted(set(self._labels.values()))
+        self.group = _dropdown(list(self.groups), group_width_px, "Which records")
+        self.label = _dropdown([_ANY_LABEL, *labels], 115, "The graders' label")
+        self.verdict = _dropdown([_ANY_VERDICT, "kept", "rejected"], 105, "The function's verdict")
+        filters = []
+        if len(self.groups) > 1:
+            filters.append(self.group)
+        filters.append(self.label)
+        if self._is_kept is not None:
+            filters.append(self.verdict)
+        return filters
 
-    def _show(self, matches: list[str], name: str | None) -> None:
-        listed = {*matches, name}
-        self._quiet = True
-        self.record.options = [each for each in self._order if each in listed]
-        self.record.value = name
-        self._quiet = False
-        self._matching = matches
-        self._say_place()
+    def _make_record_widgets(self) -> list[Any]:
+        """Make the list of records, the buttons that step through it, and the count beside them."""
+        width_px = 135 if self._cohort.simulated else 90  # simulated records have longer names
+        self.previous = self._step_button(-1, "◀", "Previous record")
+        self.record = _dropdown([], width_px, "The record")
+        self.next = self._step_button(1, "▶", "Next record")
+        self.count = ipywidgets.Label()
+        return [self.previous, self.record, self.next, self.count]
 
-    def _say_place(self) -> None:
-        name, total = self.record.value, len(self._matching)
-        if name in self._matching:
-            self.count.value = f"{self._matching.index(name) + 1} of {total}"
-        else:  # a slider has moved it out of the filters, or nothing matches
-            self.count.value = f"{total} others" if name else "none"
-
-    def _step_button(self, by: int) -> Any:
-        words, sign = ("Next record", "▶") if by > 0 else ("Previous record", "◀")
-        button = ipywidgets.Button(description=sign, tooltip=words, layout={"width": "36px"})
-        button.on_click(lambda _: self._run(partial(self._step, by)))
+    def _step_button(self, step: int, arrow: str, tooltip: str) -> Any:
+        button = ipywidgets.Button(description=arrow, tooltip=tooltip, layout={"width": "36px"})
+        button.on_click(lambda _: self._run_and_redraw(partial(self._step, step)))
         return button
 
-    def _step(self, by: int) -> None:
-        if self._matching:
-            listed = self.record.options
-            self._show(self._matching, listed[(listed.index(self.record.value) + by) % len(listed)])
+    def _make_zoom_widgets(self, leads: Sequence[str]) -> list[Any]:
+        """Make the dropdown for the leads and the slider for the seconds."""
+        duration_s = self._cohort[self._cohort.names[0]].duration_s
+        self.leads = _dropdown([*self._lead_sets, *leads], 115, "Zoom to these leads")
+        self.seconds = ipywidgets.FloatRangeSlider(
+            value=(0, duration_s),
+            min=0,
+            max=duration_s,
+            step=_SHORTEST_ZOOM_S,
+            readout_format=".1f",
+            description="Zoom, s",
+            continuous_update=False,
+            layout={"flex": "1 1 300px"},
+            style={"description_width": "60px"},
+        )
+        self.seconds.add_class("ecgq-zoom")
+        return [self.leads, self.seconds]
 
-    def _on_change(self, work: Callable[[], object], _change: object) -> None:
-        if not self._quiet:
-            self._run(work)
+    def _title(self, record: Record, result: Assessment | None) -> str:
+        """Write a record's name and label, and its verdict if it has one."""
+        if result is None:
+            return f"{record.name}    label: {self._labels[record.name]}"
+        return verdict_title(self._cohort, record, result)
+
+    def _zoom(self, record: Record) -> dict[str, Any]:
+        """Give the chosen leads and seconds, as the keywords `leads`, `start` and `end`."""
+        choice = self.leads.value  # the title of a set of leads, or the name of one lead
+        leads = self._lead_sets.get(choice, choice)
+        # The slider's two handles can be at the same place, but a picture needs some length.
+        start_s, end_s = self.seconds.value
+        start_s = min(start_s, record.duration_s - _SHORTEST_ZOOM_S)
+        end_s = max(end_s, start_s + _SHORTEST_ZOOM_S)
+        return {"leads": leads, "start": start_s, "end": end_s}
+
+    def _find_matches(self) -> list[str]:
+        """Name the records that pass the filters."""
+        group = set(self.groups[self.group.value])
+        names = [name for name in self._ordered_names if name in group]
+        if self.label.value != _ANY_LABEL:
+            names = [name for name in names if self._labels[name] == self.label.value]
+        if self._is_kept is not None and self.filters_by_verdict:
+            self.count.value = "judging…"
+            wants_kept = self.verdict.value == "kept"
+            names = [name for name in names if self._is_kept(name) == wants_kept]
+        return names
+
+    def _list_records(self, matching_names: list[str], chosen: str | None) -> None:
+        """Fill the list with the matching records and the chosen one, and select the chosen one."""
+        listed = {*matching_names, chosen}
+        self._ignore_changes = True
+        self.record.options = [name for name in self._ordered_names if name in listed]
+        self.record.value = chosen
+        self._ignore_changes = False
+        self._matching_names = matching_names
+        self._update_count()
+
+    def _update_count(self) -> None:
+        """Show where the current record is among those that pass the filters, as in "3 of 20"."""
+        current = self.record.value
+        total = len(self._matching_names)
+        if current in self._matching_names:
+            self.count.value = f"{self._matching_names.index(current) + 1} of {total}"
+        elif current:  # a slider has changed its verdict, so it no longer passes the filters
+            self.count.value = f"{total} others"
+        else:
+            self.count.value = "none"
+
+    def _step(self, step: int) -> None:
+        """Go to the next record (1) or the previous one (-1). The first follows the last."""
+        if not self._matching_names:
+            return
+        listed = self.record.options
+        index = (listed.index(self.record.value) + step) % len(listed)
+        self._list_records(self._matching_names, listed[index])
+
+    def _on_change(self, update: Callable[[], object], _change: object) -> None:
+        """Update and redraw after the user has changed a widget."""
+        if not self._ignore_changes:
+            self._run_and_redraw(update)
+
+
+def _lead_sets_within(leads: Sequence[str]) -> dict[str, list[str]]:
+    """Limit each set of leads to `leads`, and keep the sets that still have more than one."""
+    lead_sets = {}
+    for title, members in _LEAD_SETS.items():
+        available = [lead for lead in leads if lead in members]
+        if len(available) > 1:
+            lead_sets[title] = available
+    return lead_sets
+
+
+def _findings_to_shade(result: Assessment | None) -> Sequence[Finding] | None:
+    """Give a result's findings, or None if the picture needs no margin for their names.
+
+    A function that gives only True or False can never have findings.
+    """
+    if result is None:
+        return None
+    if result.method == BARE and not result.findings:
+        return None
+    return result.findings or ()
+
+
+def _dropdown(options: Sequence[Any], width_px: int, tooltip: str) -> Any:
+    dropdown = ipywidgets.Dropdown(options=options, layout={"width": f"{width_px}px"})
+    dropdown.tooltip = tooltip  # ipywidgets 7 ignores this, but would warn if it were an argument
+    return dropdown
+
+
+def _row(widgets: Sequence[Any]) -> Any:
+    """Put widgets side by side. On a narrow screen they continue on the next line."""
+    return ipywidgets.HBox(widgets, layout={"flex_flow": "row wrap"})

@@ -1,9 +1,10 @@
-"""Sliders that score a whole cohort again: what each cuts, the errors, and who changed side."""
+"""A view that scores a whole cohort again whenever a control moves."""
 
 from __future__ import annotations  # keeps the signatures short in help()
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
+from typing import Any
 
 import ipywidgets
 import numpy as np
@@ -17,16 +18,19 @@ from ecgqlib.datasets import Cohort
 from ecgqlib.record import Record
 from ecgqlib.scoring._metrics import as_verdicts, confusion
 from ecgqlib.scoring._verdicts import BARE, judge_record
-from ecgqlib.widgets._browse import check_cohort, check_picture, own_picture
-from ecgqlib.widgets._changes import Changes, changed_sides
+from ecgqlib.widgets._arguments import check_cohort, check_draw, checked_leads
+from ecgqlib.widgets._changes import Changes, changed_records
 from ecgqlib.widgets._controls import Control, Slider
+from ecgqlib.widgets._drawing import bind_draw
 from ecgqlib.widgets._picker import Picker
-from ecgqlib.widgets._scoreboard import Cut, Scoreboard, scoreboard_figure
-from ecgqlib.widgets._settings import Function, bind, check_needs_only, title_of
+from ecgqlib.widgets._scoreboard import Cut, FastScoreboard, scoreboard_figure
+from ecgqlib.widgets._settings import Function, bind, check_needs_only, name_of
 from ecgqlib.widgets._versions import set_titles
 from ecgqlib.widgets._view import PICTURE_WIDTH_IN, View
 
-_CHANGED = "changed side"
+_CHANGED_GROUP = "changed side"
+_ALL_RECORDS_TAB = 0
+_ONE_RECORD_TAB = 1
 
 
 def rescore(
@@ -38,26 +42,53 @@ def rescore(
     leads: Sequence[str] = STANDARD_LEADS,
     draw: Function | None = None,
 ) -> View:
-    """Score a whole cohort at each move of a control, and list the records that changed side.
+    """Score a whole cohort whenever a control moves, and list the records whose verdict changed.
 
-    `verdicts` takes the controls' values, and gives True or False for every record. Measure the
-    records beforehand, so that it is quick. A Slider with `cuts` also shows what it cuts. If
-    `judge` is given, as for `browse`, its findings are shaded on a record that you open.
-    `leads` and `draw` shape that record's picture as they do for `browse`.
+    The view shows the confusion matrix. For a Slider with `cuts`, it also shows a histogram of
+    that measurement with the threshold on it. A second tab shows one record at a time.
 
+    Parameters
+    ----------
+    cohort : Cohort
+        The records and their labels.
+    verdicts : callable
+        A function that takes the controls' values, and gives True (keep) or False (reject) for
+        every record, in the cohort's order. It is called at each move. To keep it fast, measure
+        the records beforehand, and only compare with the thresholds here.
+    controls : mapping of str to Slider or Choice
+        The controls, each under the name of the argument of `verdicts` that it sets.
+    judge : callable, optional
+        A function of one record, as for `browse`. Its findings are shaded on a record that you
+        open. The verdict in the title still comes from `verdicts`.
+    leads : sequence of str, optional
+        The leads of an opened record that can be shown; by default, the twelve standard leads.
+    draw : callable, optional
+        A function that draws your own picture of an opened record, as for `browse`.
+
+    Returns
+    -------
+    View
+        End a cell with it to show it.
+
+    Examples
+    --------
     >>> import ecgqlib as eq
     >>> cohort = eq.datasets.simulate_cohort(8)
     >>> peaks_mv = [abs(record.signal).max() for record in cohort]
     >>> def verdicts(limit_mv=5.0):
-    ...     return [peak < limit_mv for peak in peaks_mv]
+    ...     return [peak_mv < limit_mv for peak_mv in peaks_mv]
     >>> limit = eq.widgets.Slider("Reject a peak from, mV", 0, 20, 0.5, cuts=peaks_mv)
-    >>> view = rescore(cohort, verdicts, {"limit_mv": limit})
+    >>> rescore(cohort, verdicts, {"limit_mv": limit})
+    <Rescorer: Reject a peak from, mV = 5.0>
     """
     check_cohort(cohort)
-    return _Rescorer(cohort, verdicts, controls, judge, check_picture(cohort, leads, draw), draw)
+    check_draw(draw)
+    return _Rescorer(cohort, verdicts, controls, judge, checked_leads(cohort, leads), draw)
 
 
 class _Rescorer(View):
+    """The view that `rescore` gives."""
+
     def __init__(
         self,
         cohort: Cohort,
@@ -74,72 +105,117 @@ class _Rescorer(View):
             "rescore takes a function that gives the verdicts of all records at once; "
             "help(eq.widgets.rescore) shows one. For a function of one record, use browse.",
         )
-        self._cohort, self._judge, self._own_picture = cohort, judge, draw
-        self._board: Scoreboard | None = None
-        self._scored_for = self._panel.values()
-        self._at_start = self._kept = self._score()
-        groups = {"all records": cohort.names, _CHANGED: ()}
-        self._picker = Picker(cohort, self._is_kept, self._run, groups, leads=leads)
-        self._changes = Changes(self._open)
+        self._cohort = cohort
+        self._judge = judge
+        self._custom_draw = draw
+        self._scoreboard: FastScoreboard | None = None
+        self._verdicts = self._judge_all()
+        self._judged_settings = self._panel.values()  # the settings that gave those verdicts
+        self._start_verdicts = self._verdicts
+
+        groups = {"all records": cohort.names, _CHANGED_GROUP: ()}
+        self._picker = Picker(cohort, self._is_kept, self._run_and_redraw, groups, leads=leads)
+        self._changes = Changes(self._open_record)
         self._changes.show({})
-        # Both pages share one image, so only the page on show is ever drawn.
-        pages = [self._picture, self._changes.box], [*self._picker.rows, self._picture]
-        boxes = [ipywidgets.VBox(page) for page in pages]
-        self._tabs = ipywidgets.Tab(boxes, selected_index=0)
-        set_titles(self._tabs, ["All records", "One record"])
-        self._tabs.observe(self._refresh, "selected_index")
-        self._start([self._tabs])
+        self._tabs = self._make_tabs()
+        self._lay_out_and_draw([self._tabs])
 
     def figure(self) -> Figure:
-        if self._tabs.selected_index:
-            draw = own_picture(self._own_picture, self._panel.values())
+        """Draw the picture of the open tab."""
+        if self._tabs.selected_index == _ONE_RECORD_TAB:
+            draw = bind_draw(self._custom_draw, self._panel.values())
             return self._picker.figure(self._assess, PICTURE_WIDTH_IN, draw=draw)
-        return scoreboard_figure(self._cohort, self._cut(), confusion(self._cohort, self._kept))
+        cut = self._active_cut()
+        return scoreboard_figure(self._cohort, cut, confusion(self._cohort, self._verdicts))
+
+    def _make_tabs(self) -> Any:
+        """Make the two tabs. They share one image, so only the open tab's picture is ever drawn."""
+        all_records = ipywidgets.VBox([self._picture, self._changes.box])
+        one_record = ipywidgets.VBox([*self._picker.rows, self._picture])
+        tabs = ipywidgets.Tab([all_records, one_record], selected_index=_ALL_RECORDS_TAB)
+        set_titles(tabs, ["All records", "One record"])
+        tabs.observe(self._refresh, "selected_index")
+        return tabs
+
+    def _redraw(self) -> None:
+        """Judge all the records again if the settings have changed, and then redraw."""
+        settings = self._panel.values()
+        if settings != self._judged_settings:
+            self._verdicts = self._judge_all()
+            self._judged_settings = settings
+            self._list_changes()
+        super()._redraw()
 
     def _png(self) -> bytes:
-        if self._tabs.selected_index:
+        """Give the open tab's picture. That of all the records is drawn in a faster way."""
+        if self._tabs.selected_index == _ONE_RECORD_TAB:
             return super()._png()
-        cut, counts = self._cut(), confusion(self._cohort, self._kept)
-        if not self._board or self._board.alone != (cut is None):
-            self._board = Scoreboard(self._cohort, counts, alone=cut is None)
-        return self._board.png(cut, counts)
+        cut = self._active_cut()
+        counts = confusion(self._cohort, self._verdicts)
+        has_histogram = cut is not None
+        if self._scoreboard is None or self._scoreboard.has_histogram != has_histogram:
+            self._scoreboard = FastScoreboard(self._cohort, counts, has_histogram=has_histogram)
+        return self._scoreboard.png(cut, counts)
 
-    def _cut(self) -> Cut | None:
-        """What the last control cuts or, if it cuts nothing, another under the same rule does."""
-        controls, current, values = self._panel.controls, self._panel.current, self._panel.values()
-        for name in sorted(controls, key=lambda name: name != current):
-            slider, widget = controls[name], self.controls[name]
-            same_rule = slider.rule == controls[current].rule
-            if same_rule and isinstance(slider, Slider) and slider.cuts is not None:
-                measured = bind(slider.cuts, values)() if callable(slider.cuts) else slider.cuts
-                label = slider.measurement or slider.label
-                span = widget.min, widget.max
-                return Cut(slider.rule, label, span, np.asarray(measured, float), values[name])
+    def _judge_all(self) -> Mask:
+        """Give every record's verdict with the current settings."""
+        verdicts = self._bound_function()
+        return as_verdicts(self._cohort, verdicts())
+
+    def _list_changes(self) -> None:
+        """Show in both tabs which records have another verdict than at the start."""
+        groups = changed_records(self._cohort, self._verdicts, self._start_verdicts)
+        self._changes.show(groups)
+        self._picker.groups[_CHANGED_GROUP] = [name for names in groups.values() for name in names]
+        self._picker.apply_filters(keep_current=True)
+
+    def _active_cut(self) -> Cut | None:
+        """Find the measurement to draw as a histogram, if there is one.
+
+        It is the one that the active control cuts. If that control cuts nothing, the first other
+        slider of the same rule that cuts something is used.
+        """
+        controls = self._panel.controls
+        if not controls:
+            return None
+        active = self._panel.active
+        same_rule = [name for name in controls if controls[name].rule == controls[active].rule]
+        for name in [active, *same_rule]:
+            control = controls[name]
+            if isinstance(control, Slider) and control.cuts is not None:
+                return self._cut_of(name, control)
         return None
 
-    def _score(self) -> Mask:
-        return as_verdicts(self._cohort, self._bound()())
-
-    def _draw(self) -> None:
-        if self._scored_for != self._panel.values():
-            self._kept, self._scored_for = self._score(), self._panel.values()
-            groups = changed_sides(self._cohort, self._kept, self._at_start)
-            self._changes.show(groups)
-            self._picker.groups[_CHANGED] = [name for names in groups.values() for name in names]
-            self._picker.list_records(stay=True)
-        super()._draw()
+    def _cut_of(self, name: str, slider: Slider) -> Cut:
+        """Describe what one slider cuts with the current settings."""
+        settings = self._panel.values()
+        if callable(slider.cuts):
+            measure = bind(slider.cuts, settings)
+            values = measure()
+        else:
+            values = slider.cuts
+        widget = self.controls[name]
+        return Cut(
+            title=slider.rule,
+            label=slider.measurement or slider.label,
+            span=(widget.min, widget.max),
+            values=np.asarray(values, float),
+            threshold=settings[name],
+        )
 
     def _is_kept(self, name: str) -> bool:
-        return bool(self._kept[self._cohort._rows[name]])
+        return bool(self._verdicts[self._cohort._rows[name]])
 
     def _assess(self, record: Record) -> Assessment:
-        """The verdict in the title is always the one that was counted."""
-        result = Assessment(method=BARE, acceptable=True, score=0)
+        """Give a record's findings from any `judge`, but always the verdict that was counted."""
         if self._judge:
             judge = bind(self._judge, self._panel.values())
-            result = judge_record(title_of(self._judge), judge, record)
+            result = judge_record(name_of(self._judge), judge, record)
+        else:
+            result = Assessment(method=BARE, acceptable=True, score=0)
         return replace(result, acceptable=self._is_kept(record.name))
 
-    def _open(self, name: str) -> None:
-        self._picker.open(name, _CHANGED)
-        self._tabs.selected_index = 1
+    def _open_record(self, name: str) -> None:
+        """Show one of the changed records in the second tab."""
+        self._picker.open(name, _CHANGED_GROUP)
+        self._tabs.selected_index = _ONE_RECORD_TAB
