@@ -8,6 +8,7 @@ import ecgqlib as eq
 from ecgqlib.datasets import Fault, add_fault, simulate
 from ecgqlib.dsp import runs
 from ecgqlib.methods import redmond
+from ecgqlib.methods._zero_phase import ZeroPhaseFilter
 from ecgqlib.methods.redmond import PRINTED, Thresholds
 
 TIME_S = np.arange(12500) / 500
@@ -172,4 +173,4 @@ def test_impossible_thresholds_are_named(limits):
 @pytest.mark.parametrize("order", [4, 5])
 def test_the_quick_zero_phase_filter_is_scipys(clean, order):
     sos, signal = butter(order, 0.7, "highpass", fs=500, output="sos"), clean.signal + 3
-    assert np.allclose(redmond._zero_phase(sos)(signal), sosfiltfilt(sos, signal), 0, 1e-12)
+    assert np.allclose(ZeroPhaseFilter(sos)(signal), sosfiltfilt(sos, signal), 0, 1e-12)

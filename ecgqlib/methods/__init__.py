@@ -1,4 +1,4 @@
-"""One module a paper, and the combined detector. Each has an `assess(record)`."""
+"""The methods: a module for each paper, and one for our detector. Each has an `assess(record)`."""
 
 from __future__ import annotations  # keeps the signatures short in help()
 
@@ -25,29 +25,67 @@ def assess(
     fs: float | None = None,
     leads: Sequence[str] | None = None,
 ) -> Assessment:
-    """Judge an ECG by the named method, at that method's default thresholds.
+    """Judge whether an ECG is good enough to read.
 
-    Give a Record, or millivolts with their rate `fs` in hertz: one lead, or (leads, samples).
-    `leads` names the rows, which the twelve-lead methods need.
+    Each method runs with its default thresholds. To change them, call the `assess` of the method's
+    own module, such as `ecgqlib.methods.langley.assess`.
 
+    Parameters
+    ----------
+    record : Record, or array of shape (samples,) or (leads, samples)
+        The ECG. An array holds millivolts, and needs `fs`.
+    method : str, default "combined"
+        "combined" is our own detector. The papers' methods are "langley", "redmond", "maan",
+        "martinez" and "kuzilek".
+    fs : float, optional
+        The sampling rate of an array, in hertz.
+    leads : sequence of str, optional
+        A name for each row of an array. "maan", "martinez" and "kuzilek" need the names, and so
+        does "redmond" if there are several leads.
+
+    Returns
+    -------
+    Assessment
+        The verdict, a score on the method's own scale, and findings that say what is wrong where.
+
+    Raises
+    ------
+    ECGError
+        If there is no such method, or the method cannot judge this ECG. The message says why.
+
+    Notes
+    -----
+    "combined", "martinez" and "kuzilek" were fitted to Challenge set A, so a loop over that set
+    gives too high an accuracy. `compare` gives a held-out one.
+
+    Examples
+    --------
     >>> import ecgqlib as eq
-    >>> samples = eq.datasets.simulate()["II"]
-    >>> eq.assess(samples, fs=500).acceptable
+    >>> record = eq.datasets.simulate()
+    >>> eq.assess(record["II"], fs=500).acceptable
     True
 
-    Some methods were fitted to set A, so a loop over that set flatters them. Use `compare`.
+    The findings give the lead and the time of a fault:
+
+    >>> fault = eq.datasets.Fault("flat", "V3", start=4, end=6)
+    >>> print(eq.assess(eq.datasets.add_fault(record, fault), "langley"))
+    langley: unacceptable (score 0.33)
+      V3 is flat from 4.0 to 6.0 s.
     """
     _check_name(method)
-    result: Assessment = __getattr__(method).assess(_as_record(record, fs, leads))
+    module = _import_module(f"ecgqlib.methods.{method}")
+    result: Assessment = module.assess(_as_record(record, fs, leads))
     return result
 
 
 def _check_name(method: object) -> None:
+    """Refuse a name that is not one of `METHODS`."""
     if method not in METHODS:
         raise ECGError(f"There is no method {method!r}. Choose from {', '.join(METHODS)}.")
 
 
 def _as_record(given: Record | ArrayLike, fs: float | None, leads: Sequence[str] | None) -> Record:
+    """Make a Record from the arguments of `assess`, and refuse those that do not go together."""
     if isinstance(given, Record):
         if fs not in (None, given.fs) or leads is not None:
             raise ECGError(
@@ -65,7 +103,7 @@ def _as_record(given: Record | ArrayLike, fs: float | None, leads: Sequence[str]
 
 
 def __getattr__(name: str) -> ModuleType:
-    """A method's module loads on first use, since some of them import SciPy."""
+    """Import a method's module only when it is first used, because some of them import SciPy."""
     if name not in METHODS:
         raise AttributeError(f"module 'ecgqlib.methods' has no attribute {name!r}")
     return _import_module(f"ecgqlib.methods.{name}")

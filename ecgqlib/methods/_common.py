@@ -1,4 +1,4 @@
-"""What the methods share: checking that a record suits them, and wording their findings."""
+"""What the methods share: checks of their input, and findings made from their masks."""
 
 import math
 from collections.abc import Collection, Iterable, Sequence
@@ -15,8 +15,6 @@ from ecgqlib.record import Record
 
 __all__ = ["check_limits", "findings_from", "leads_of", "require", "with_caution"]
 
-_NUMBERS = (float, int, Real, np.bool_)  # the first two only because they are quicker to tell
-
 # Until a block this large has been freed, Linux's allocator hands memory back after every record
 # and fetches it again for the next, which costs a fifth of a method's time.
 np.empty(4 * 2**20, np.uint8)
@@ -25,11 +23,15 @@ np.empty(4 * 2**20, np.uint8)
 def require(
     record: Record, method: str, *, min_s: float, min_hz: float, leads: Sequence[str] = ()
 ) -> None:
-    """Refuse a record that lacks what a paper's method needs. No paper provides for gaps."""
+    """Refuse a record that lacks a lead, is too short, has too low a rate, or has gaps.
+
+    None of the papers says what to do with missing samples.
+    """
     missing = [lead for lead in leads if lead not in record.leads]
     if missing:
+        noun = "lead" if len(leads) == 1 else "leads"
         raise ECGError(
-            f"The {method} method needs {len(leads)} named lead{'s' * (len(leads) > 1)}, and this "
+            f"The {method} method needs {len(leads)} named {noun}, and this "
             f"ECG lacks {', '.join(missing)}. Name them if they are there, or use another method."
         )
     require_size(record.duration_s, record.fs, method, min_s=min_s, min_hz=min_hz)
@@ -41,9 +43,9 @@ def require(
 
 
 def check_limits(limits: object, signed: Collection[str] = ()) -> None:
-    """Refuse thresholds that are not finite numbers, or that are negative and not `signed`."""
+    """Refuse a threshold that is not a finite number, or is negative but not named in `signed`."""
     for name, value in vars(limits).items():
-        if not (isinstance(value, _NUMBERS) and math.isfinite(value)):
+        if not (isinstance(value, Real | np.bool_) and math.isfinite(value)):
             raise ECGError(f"{name} is {value!r}. Give a finite number.")
         if value < 0 and name not in signed:
             raise ECGError(f"{name} is {value}. Give a finite number, zero or more.")
@@ -52,15 +54,23 @@ def check_limits(limits: object, signed: Collection[str] = ()) -> None:
 def findings_from(
     record: Record, mask: Mask, code: str, what: str, join_s: float = 0.0
 ) -> list[Finding]:
-    """A finding for each run in a (leads, samples) mask: "V3 <what> from 4.0 to 6.1 s."."""
+    """Make a finding for each run of True in a mask of shape (leads, samples).
+
+    With `what="is flat"`, a message reads "V3 is flat from 4.0 to 6.1 s." Runs in one lead that are
+    at most `join_s` seconds apart make one finding.
+    """
+    rows, starts, stops = joined_runs(mask, join_s * record.fs)
     findings = []
-    for row, first, stop in zip(*joined_runs(mask, join_s * record.fs), strict=True):
-        lead, start, end = record.leads[row], float(first / record.fs), float(stop / record.fs)
-        findings.append(Finding(code, lead, start, end, f"{lead} {what} {when(start, end)}."))
+    for row, start, stop in zip(rows, starts, stops, strict=True):
+        lead = record.leads[row]
+        start_s = float(start / record.fs)
+        end_s = float(stop / record.fs)
+        message = f"{lead} {what} {when(start_s, end_s)}."
+        findings.append(Finding(code, lead, start_s, end_s, message))
     return findings
 
 
 def leads_of(record: Record, findings: Iterable[Finding]) -> tuple[str, ...]:
-    """The leads that the findings name, in the record's order."""
+    """List the leads that the findings name, in the record's order."""
     named = {finding.lead for finding in findings}
     return tuple(lead for lead in record.leads if lead in named)

@@ -1,4 +1,6 @@
-"""Fitting Kužílek's SVM."""
+"""Fitting Kužílek's SVM, for cross-validation and for the weights that come with the package."""
+
+from dataclasses import fields
 
 import numpy as np
 from sklearn.pipeline import Pipeline, make_pipeline
@@ -11,27 +13,41 @@ from ecgqlib.methods._refit import Refit, Table
 from ecgqlib.record import Record
 
 
-def fit_svm(seen: Table, good: Mask) -> Pipeline:
-    """It learns from the records that the rules flag, as it judges only those."""
-    flagged = seen["flagged"]
-    # The rules flag no good simulated record, and an SVM needs examples of both labels.
-    rows = flagged if len(set(good[flagged])) == 2 else np.ones_like(flagged)
-    svm = SVC(kernel="rbf", C=1, gamma=1 / seen["features"].shape[1], tol=1e-6)  # LIBSVM's default
-    steps = make_pipeline(FunctionTransformer(np.arcsinh), StandardScaler(), svm)
-    return steps.fit(seen["features"][rows], ~good[rows])
-
-
 def measure(record: Record) -> Table:
+    """Give the rules' measurements, whether any rule flags the record, and the SVM's features."""
     counts = kuzilek.centred_counts(record)
     measured = kuzilek.measure(counts)
-    flagged = any(leads.any() for leads in kuzilek.broken_rules(measured).values())
-    features = kuzilek.features(counts, record.fs)
-    return vars(measured) | {"flagged": np.array(flagged), "features": features}
+    is_flagged = any(leads.any() for leads in kuzilek.broken_rules(measured).values())
+    return {
+        **vars(measured),
+        "flagged": np.array(is_flagged),
+        "features": kuzilek.features(counts, record.fs),
+    }
 
 
-def _judge(seen: Table, good: Mask, unseen: Table) -> tuple[Mask, Floats]:
-    measured = kuzilek.Measurements(**{key: unseen[key] for key in unseen if "counts" in key})
-    return kuzilek.decide(measured, fit_svm(seen, good).decision_function(unseen["features"]))
+def fit_svm(train: Table, good: Mask) -> Pipeline:
+    """Fit the SVM to the records that the rules flag, because it votes only on those.
+
+    Its positive class is "unacceptable".
+    """
+    features = train["features"]
+    flagged = train["flagged"]
+    # An SVM needs examples of both labels, and the rules flag no good record of a simulated cohort.
+    # In that case it learns from all the records.
+    if len(set(good[flagged])) == 2:
+        features = features[flagged]
+        good = good[flagged]
+    svm = SVC(kernel="rbf", C=1, gamma=1 / features.shape[1], tol=1e-6)  # LIBSVM's C and gamma
+    pipeline = make_pipeline(FunctionTransformer(np.arcsinh), StandardScaler(), svm)
+    return pipeline.fit(features, ~good)
 
 
-REFIT = Refit(measure, _judge)
+def _fit_and_judge(train: Table, good: Mask, test: Table) -> tuple[Mask, Floats]:
+    """Fit the SVM to the training records, and give a verdict and a score for each test record."""
+    margins = fit_svm(train, good).decision_function(test["features"])
+    names = [field.name for field in fields(kuzilek.Measurements)]
+    measured = kuzilek.Measurements(**{name: test[name] for name in names})
+    return kuzilek.decide(measured, margins)
+
+
+REFIT = Refit(measure, _fit_and_judge)
