@@ -1,4 +1,7 @@
-"""Verdicts against labels: counts of errors, fair comparisons, and the ledger's rows.
+"""Checking a method's verdicts against the labels of a cohort.
+
+`confusion` and `score_table` count the errors. `compare` adds intervals and cross-validation.
+`folds` and `held_out` let you cross-validate by hand, and `ledger` compares with published results.
 
 >>> import ecgqlib as eq
 >>> cohort = eq.datasets.simulate_cohort(8)
@@ -8,8 +11,9 @@ Confusion(good_kept=6, good_rejected=0, bad_kept=1, bad_rejected=1)
 """
 
 from ecgqlib.scoring import ledger
-from ecgqlib.scoring._compare import compare, judge_all
-from ecgqlib.scoring._folds import Verdicts, folds, held_out, identical_groups
+from ecgqlib.scoring._compare import compare
+from ecgqlib.scoring._folds import folds, held_out, identical_groups
+from ecgqlib.scoring._judge_all import Verdicts, judge_all
 from ecgqlib.scoring._metrics import Confusion, confusion, labelled_rows, score_table
 
 __all__ = [

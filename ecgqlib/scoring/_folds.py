@@ -1,11 +1,10 @@
-"""The one way that labelled records are split for cross-validation."""
+"""Splitting labelled records into folds. All cross-validation in the project uses these."""
 
 from __future__ import annotations  # keeps the signatures short in help()
 
 import hashlib
 from collections import defaultdict
 from collections.abc import Callable
-from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any
 
@@ -17,116 +16,213 @@ from ecgqlib._types import Floats, Ints, Mask
 from ecgqlib.datasets import Cohort
 from ecgqlib.scoring._metrics import labelled_rows
 
-SEEDS = (0, 1, 2, 3, 4)
+SEEDS = (0, 1, 2, 3, 4)  # `compare` repeats its cross-validation with each of these shuffles
 FOLDS = 10
 
 
-@dataclass(frozen=True)
-class Verdicts:
-    """One method's verdicts and scores. Both have a column for each record of `cohort.labels`,
-    and a row for each shuffle into folds, or just one row if nothing is fitted.
-
-    >>> Verdicts(accepted=np.array([[True, False]]), scores=np.array([[0.9, 0.2]])).accepted.shape
-    (1, 2)
-    """
-
-    accepted: Mask
-    scores: Floats
-
-
 def folds(cohort: Cohort, seed: int = 0) -> list[tuple[Ints, Ints]]:
-    """Ten stratified (train, test) pairs of positions in `cohort.labels`.
+    """Split the labelled records into ten folds, for cross-validation.
 
-    Identical files share a fold, or a model would be tested on a copy of what it learnt from.
+    The folds are stratified: each has about the same share of each label. Identical records go into
+    the same fold. Otherwise a model would be tested on a copy of a record that it learnt from.
 
+    Parameters
+    ----------
+    cohort : Cohort
+        The records. It needs at least ten of each label.
+    seed : int, default 0
+        Chooses the shuffle. The same seed always gives the same folds.
+
+    Returns
+    -------
+    list of (array of int, array of int)
+        Ten pairs (train, test) of positions in `cohort.labels`. Each record is in one test set.
+
+    Raises
+    ------
+    ECGError
+        If the cohort has too few records of either label.
+
+    Examples
+    --------
     >>> from ecgqlib.datasets import simulate_cohort
-    >>> train, test = folds(simulate_cohort(40))[0]
+    >>> cohort = simulate_cohort(40)
+    >>> train, test = folds(cohort)[0]
     >>> len(train), len(test)
     (36, 4)
+    >>> print(cohort.labels.iloc[test].mean())  # three in four are acceptable, as in the cohort
+    0.75
     """
     if cohort.labels.nunique() < 2 or cohort.labels.value_counts().min() < FOLDS:
         raise ECGError(f"{FOLDS} folds need {FOLDS} records of each label. Use a larger cohort.")
-    return [(train.copy(), test.copy()) for train, test in _split(cohort, seed)]
+    fold_of_record = _fold_of_each_record(cohort, seed)
+    pairs = []
+    for fold in range(FOLDS):
+        train = np.flatnonzero(fold_of_record != fold)
+        test = np.flatnonzero(fold_of_record == fold)
+        pairs.append((train, test))
+    return pairs
 
 
 def held_out(
     cohort: Cohort, judge: Callable[[Ints, Mask, Ints], ArrayLike], seed: int = 0
 ) -> NDArray[Any]:
-    """A value for every record, each from a fit that has not seen it: cross-validation.
+    """Cross-validate a function: give each record a value from a fit that has not seen it.
 
-    `judge(train, good, test)` is called once a fold. `train` and `test` are positions in the
-    cohort, and `good` holds the labels of `train`. It learns from those, and gives a value for
-    each of `test`. Unlabelled records are judged with the first fold.
+    Parameters
+    ----------
+    cohort : Cohort
+        The records. It needs at least ten of each label.
+    judge : callable
+        It is called as `judge(train, good, test)`, once for each of the ten folds. `train` and
+        `test` are positions in the cohort, and `good` holds the labels of `train`. It should learn
+        from those, and give a value, or a row of values, for each position in `test`.
+    seed : int, default 0
+        Chooses the shuffle into folds.
+
+    Returns
+    -------
+    array, shape (records,) or (records, values)
+        The values for every record, in the cohort's order. Unlabelled records are judged with the
+        first fold.
+
+    Raises
+    ------
+    ECGError
+        If the cohort has too few records of either label, or `judge` gives the wrong number of
+        values.
+
+    Examples
+    --------
+    Learn the highest peak of an acceptable record, and reject any record with a higher one:
 
     >>> import ecgqlib as eq
     >>> cohort = eq.datasets.simulate_cohort(40)
     >>> peak_mv = np.array([abs(record.signal).max() for record in cohort])
     >>> def judge(train, good, test):
-    ...     return peak_mv[test] <= peak_mv[train[good]].max()
-    >>> held_out(cohort, judge).shape
-    (40,)
+    ...     limit_mv = peak_mv[train[good]].max()
+    ...     return peak_mv[test] <= limit_mv
+    >>> accepted = held_out(cohort, judge)
+    >>> eq.scoring.confusion(cohort, accepted)
+    Confusion(good_kept=29, good_rejected=1, bad_kept=4, bad_rejected=6)
     """
-    rows, good = labelled_rows(cohort), cohort.labels.to_numpy(dtype=bool)
-    pairs = folds(cohort, seed)
-    tests = [rows[test] for _, test in pairs]
-    tests[0] = np.append(tests[0], np.setdiff1d(np.arange(len(cohort)), rows))
-    values = []
-    for (train, _), test in zip(pairs, tests, strict=True):
-        values.append(np.asarray(judge(rows[train], good[train], test)))
-        if values[-1].shape[:1] != test.shape:
+    labelled = labelled_rows(cohort)
+    unlabelled = np.setdiff1d(np.arange(len(cohort)), labelled)
+    good = cohort.labels.to_numpy(dtype=bool)
+    rows_by_fold = []
+    values_by_fold = []
+    for fold, (train, test) in enumerate(folds(cohort, seed)):
+        test_rows = labelled[test]
+        if fold == 0:
+            test_rows = np.append(test_rows, unlabelled)
+        values = np.asarray(judge(labelled[train], good[train], test_rows))
+        if values.shape[:1] != test_rows.shape:
             raise ECGError(
-                f"A fold has {len(test)} test records, and the function gave shape "
-                f"{values[-1].shape}. Give one value for each position in `test`."
+                f"A fold has {len(test_rows)} test records, and the function gave shape "
+                f"{values.shape}. Give one value for each position in `test`."
             )
-    return np.asarray(np.concatenate(values)[np.argsort(np.concatenate(tests))])
-
-
-@lru_cache(maxsize=2 * len(SEEDS))
-def _split(cohort: Cohort, seed: int) -> list[tuple[Ints, Ints]]:
-    groups, good = _groups(cohort), cohort.labels.to_numpy(dtype=int)
-    shuffled = np.random.default_rng(seed).permutation(groups.max() + 1)[groups]
-    sizes = np.zeros((groups.max() + 1, 2))
-    np.add.at(sizes, (shuffled, good), 1)
-    fold = _deal(sizes)[shuffled]
-    return [(np.flatnonzero(fold != each), np.flatnonzero(fold == each)) for each in range(FOLDS)]
-
-
-def _deal(sizes: Floats) -> Ints:
-    """A fold for each group, from its count of each label.
-
-    Each goes where it keeps the labels most even, and of equal folds to the smallest. These are
-    the folds of scikit-learn's StratifiedGroupKFold, which takes a second a deal.
-    """
-    fold, held, total = np.zeros(len(sizes), np.intp), np.zeros((FOLDS, 2)), sizes.sum(axis=0)
-    one_fold = np.eye(FOLDS)[:, :, None]
-    for group in np.argsort(-sizes.std(axis=1), kind="stable"):
-        uneven = (((held + one_fold * sizes[group]) / total).std(axis=1).sum(axis=1) / 2).tolist()
-        best, counts = 0, held.sum(axis=1).tolist()
-        for each in range(1, FOLDS):
-            is_tie = abs(uneven[each] - uneven[best]) <= 1e-8 + 1e-5 * uneven[best]
-            if uneven[each] < uneven[best] or (is_tie and counts[each] < counts[best]):
-                best = each
-        fold[group] = best
-        held[best] += sizes[group]
-    return fold
-
-
-@lru_cache(maxsize=2)
-def _groups(cohort: Cohort) -> Ints:
-    """A number for each labelled record, which identical files share."""
-    first_copy = {name: names[0] for names in identical_groups(cohort) for name in names}
-    originals = [first_copy.get(name, name) for name in cohort.labels.index]
-    return np.unique(originals, return_inverse=True)[1]
+        rows_by_fold.append(test_rows)
+        values_by_fold.append(values)
+    cohort_order = np.argsort(np.concatenate(rows_by_fold))
+    return np.asarray(np.concatenate(values_by_fold)[cohort_order])
 
 
 def identical_groups(cohort: Cohort) -> list[list[str]]:
-    """The names in each group of records with the very same samples, largest group first.
+    """Find the groups of records that have exactly the same samples.
 
+    Parameters
+    ----------
+    cohort : Cohort
+        The records, with or without labels.
+
+    Returns
+    -------
+    list of list of str
+        The names in each group of two or more records. The largest group comes first.
+
+    Examples
+    --------
     >>> from ecgqlib.datasets import simulate_cohort
     >>> identical_groups(simulate_cohort(64))  # two records with nothing connected
     [['simulated-0-031', 'simulated-0-063']]
     """
-    groups = defaultdict(list)
+    names_by_hash = defaultdict(list)
     for name, counts in zip(cohort.names, cohort._counts, strict=True):
-        groups[hashlib.sha256(counts.tobytes()).digest()].append(name)
-    return sorted((names for names in groups.values() if len(names) > 1), key=len, reverse=True)
+        samples_hash = hashlib.sha256(counts.tobytes()).digest()
+        names_by_hash[samples_hash].append(name)
+    groups = [names for names in names_by_hash.values() if len(names) > 1]
+    return sorted(groups, key=len, reverse=True)
+
+
+@lru_cache(maxsize=2)
+def _groups(cohort: Cohort) -> Ints:
+    """Give each labelled record a group number, from 0 up. Identical records share a number."""
+    first_copies = {}
+    for names in identical_groups(cohort):
+        for name in names:
+            first_copies[name] = names[0]
+    group_names = [first_copies.get(name, name) for name in cohort.labels.index]
+    _, group_numbers = np.unique(group_names, return_inverse=True)
+    return group_numbers
+
+
+@lru_cache(maxsize=2 * len(SEEDS))
+def _fold_of_each_record(cohort: Cohort, seed: int) -> Ints:
+    """Shuffle the groups of identical records, and give each labelled record its group's fold."""
+    groups = _groups(cohort)
+    group_count = groups.max() + 1
+    new_numbers = np.random.default_rng(seed).permutation(group_count)
+    shuffled_groups = new_numbers[groups]
+
+    labels = cohort.labels.to_numpy(dtype=int)
+    group_sizes = np.zeros((group_count, 2))  # the unacceptable and the acceptable records in each
+    np.add.at(group_sizes, (shuffled_groups, labels), 1)
+    fold_of_group = _fold_of_each_group(group_sizes)
+    return np.asarray(fold_of_group[shuffled_groups])
+
+
+def _fold_of_each_group(group_sizes: Floats) -> Ints:
+    """Put each group into the fold where it keeps the labels most evenly spread.
+
+    `group_sizes` counts the records of each label in each group, and has the shape (groups, 2).
+
+    The result is that of scikit-learn's StratifiedGroupKFold. That is over ten times slower, and
+    would add 2 s to the first cross-validation of set A.
+    """
+    label_totals = group_sizes.sum(axis=0)
+    fold_sizes = np.zeros((FOLDS, 2))
+    fold_of_group = np.zeros(len(group_sizes), dtype=np.intp)
+    most_one_sided_first = np.argsort(-group_sizes.std(axis=1), kind="stable")
+    for group in most_one_sided_first:
+        unevenness = _unevenness_of_each_choice(fold_sizes, group_sizes[group], label_totals)
+        fold = _best_fold(unevenness.tolist(), fold_sizes.sum(axis=1).tolist())
+        fold_of_group[group] = fold
+        fold_sizes[fold] += group_sizes[group]
+    return fold_of_group
+
+
+def _unevenness_of_each_choice(
+    fold_sizes: Floats, group_size: Floats, label_totals: Floats
+) -> Floats:
+    """For each fold, measure how uneven the folds would be if the group went into that one.
+
+    The measure is the standard deviation of the folds' shares of a label, averaged over the labels.
+    """
+    choices = np.arange(FOLDS)
+    trial_sizes = np.tile(fold_sizes, (FOLDS, 1, 1))  # (choices, folds, labels)
+    trial_sizes[choices, choices] += group_size
+    shares = trial_sizes / label_totals
+    return np.asarray(shares.std(axis=1).mean(axis=1))
+
+
+def _best_fold(unevenness: list[float], record_counts: list[float]) -> int:
+    """Choose the fold with the least unevenness. If folds are tied, choose the smallest."""
+    best = 0
+    for fold in range(1, FOLDS):
+        tolerance = 1e-8 + 1e-5 * unevenness[best]  # that of np.isclose, which scikit-learn uses
+        is_tied = abs(unevenness[fold] - unevenness[best]) <= tolerance
+        is_more_even = unevenness[fold] < unevenness[best]
+        is_smaller = record_counts[fold] < record_counts[best]
+        if is_more_even or (is_tied and is_smaller):
+            best = fold
+    return best

@@ -1,4 +1,4 @@
-"""Verdicts against labels."""
+"""Counting the verdicts that agree and disagree with a cohort's labels."""
 
 from __future__ import annotations  # keeps the signatures short in help()
 
@@ -17,10 +17,26 @@ from ecgqlib.datasets import Cohort
 
 @dataclass(frozen=True)
 class Confusion:
-    """Records counted by label (good is acceptable) and by verdict.
+    """A confusion matrix: the number of records with each label and each verdict.
 
-    >>> Confusion(good_kept=70, good_rejected=5, bad_kept=5, bad_rejected=20).accuracy
-    0.9
+    "Good" means labelled acceptable, and "bad" means labelled unacceptable.
+
+    Parameters
+    ----------
+    good_kept : int
+        The acceptable records that the method keeps. These verdicts are right.
+    good_rejected : int
+        The acceptable records that it rejects. These are errors.
+    bad_kept : int
+        The unacceptable records that it keeps. These are errors.
+    bad_rejected : int
+        The unacceptable records that it rejects. These verdicts are right.
+
+    Examples
+    --------
+    >>> counts = Confusion(good_kept=70, good_rejected=5, bad_kept=5, bad_rejected=20)
+    >>> counts.errors, counts.accuracy, counts.bad_caught
+    (10, 0.9, 0.8)
     """
 
     good_kept: int
@@ -35,39 +51,136 @@ class Confusion:
 
     @property
     def accuracy(self) -> float:
-        """The share of right verdicts."""
-        return 1 - self.errors / (self.errors + self.good_kept + self.bad_rejected)
+        """The share of the verdicts that are right, from 0 to 1."""
+        record_count = self.errors + self.good_kept + self.bad_rejected
+        return 1 - self.errors / record_count
 
     @property
     def bad_caught(self) -> float:
-        """The share of unacceptable records rejected. The papers disagree on its name."""
+        """The share of the unacceptable records that are rejected, from 0 to 1.
+
+        `compare` calls this the sensitivity. Some of the papers call it the specificity.
+        """
         return self.bad_rejected / (self.bad_rejected + self.bad_kept)
 
     @property
     def good_passed(self) -> float:
-        """The share of acceptable records kept."""
+        """The share of the acceptable records that are kept, from 0 to 1."""
         return self.good_kept / (self.good_kept + self.good_rejected)
 
 
 def confusion(cohort: Cohort, accepted: ArrayLike) -> Confusion:
-    """Count right and wrong verdicts. `accepted` has one for every record of the cohort, in order.
+    """Count a method's right and wrong verdicts.
 
-    The unlabelled records do not count.
+    Parameters
+    ----------
+    cohort : Cohort
+        The records and their labels.
+    accepted : array of bool, shape (records,)
+        True for each record that the method keeps, in the cohort's order. Give a verdict for the
+        unlabelled records too, although they are not counted.
 
+    Returns
+    -------
+    Confusion
+        The four counts, with the accuracy and other shares as properties.
+
+    Raises
+    ------
+    ECGError
+        If the cohort has no labels, or `accepted` is not one True or False for each record.
+
+    Examples
+    --------
     >>> from ecgqlib.datasets import simulate_cohort
-    >>> confusion(simulate_cohort(4), [True, True, False, False]).errors
-    1
+    >>> cohort = simulate_cohort(4)
+    >>> cohort.labels.tolist()
+    [True, True, True, False]
+    >>> confusion(cohort, [True, True, False, False])
+    Confusion(good_kept=2, good_rejected=1, bad_kept=0, bad_rejected=1)
     """
     kept = labelled(cohort, as_verdicts(cohort, accepted))
-    if not len(kept):
+    if len(kept) == 0:
         raise ECGError("This cohort has no labels, like set B. Score on set A.")
     good = cohort.labels.to_numpy(dtype=bool)
-    cells = (good & kept, good & ~kept, ~good & kept, ~good & ~kept)
-    return Confusion(*(int(cell.sum()) for cell in cells))
+    return Confusion(
+        good_kept=int((good & kept).sum()),
+        good_rejected=int((good & ~kept).sum()),
+        bad_kept=int((~good & kept).sum()),
+        bad_rejected=int((~good & ~kept).sum()),
+    )
+
+
+def score_table(cohort: Cohort, accepted: Mapping[str, ArrayLike]) -> pd.DataFrame:
+    """Make a small table of the accuracy of several lists of verdicts.
+
+    For intervals and cross-validation, use `compare`.
+
+    Parameters
+    ----------
+    cohort : Cohort
+        The records and their labels.
+    accepted : mapping of str to array of bool, shape (records,)
+        Each list of verdicts, as for `confusion`, under a name of your choice.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row for each name. The columns are the accuracy in percent, the number of unacceptable
+        records that are rejected, and the number of acceptable records that are rejected.
+
+    Examples
+    --------
+    >>> from ecgqlib.datasets import simulate_cohort
+    >>> score_table(simulate_cohort(4), {"keep all": [True] * 4, "reject all": [False] * 4})
+                accuracy %  unacceptable caught  acceptable rejected
+    keep all          75.0                    0                    0
+    reject all        25.0                    1                    3
+    """
+    rows = {}
+    for name, verdicts in accepted.items():
+        counts = confusion(cohort, verdicts)
+        rows[name] = {
+            "accuracy %": round(100 * counts.accuracy, 1),
+            "unacceptable caught": counts.bad_rejected,
+            "acceptable rejected": counts.good_rejected,
+        }
+    return pd.DataFrame.from_dict(rows, orient="index")
+
+
+def labelled_rows(cohort: Cohort) -> Ints:
+    """Find the position in the cohort of each record that has a label.
+
+    Use it to line up an array that has a value for every record with `cohort.labels`, which leaves
+    out the unlabelled records.
+
+    Parameters
+    ----------
+    cohort : Cohort
+        The records and their labels.
+
+    Returns
+    -------
+    array of int, shape (labelled records,)
+        The positions, in the order of `cohort.labels`.
+
+    Examples
+    --------
+    >>> from ecgqlib.datasets import simulate_cohort
+    >>> labelled_rows(simulate_cohort(4))  # every simulated record has a label
+    array([0, 1, 2, 3])
+    """
+    return np.array([cohort._rows[name] for name in cohort.labels.index], dtype=np.intp)
+
+
+def labelled(cohort: Cohort, values: ArrayLike) -> NDArray[Any]:
+    """Take a value for every record, and keep those that go with `cohort.labels`."""
+    return _one_value_a_record(cohort, values)[labelled_rows(cohort)]
 
 
 def as_verdicts(cohort: Cohort, accepted: ArrayLike) -> Mask:
-    verdicts = _one_a_record(cohort, accepted)
+    """Check that there is one True or False for each record, and give them as an array."""
+    verdicts = _one_value_a_record(cohort, accepted)
     if verdicts.dtype != bool:
         raise ECGError(
             f"The verdicts are {verdicts.dtype} values. Give True or False for each record; "
@@ -76,12 +189,20 @@ def as_verdicts(cohort: Cohort, accepted: ArrayLike) -> Mask:
     return verdicts
 
 
-def labelled(cohort: Cohort, values: ArrayLike) -> NDArray[Any]:
-    """Of one value a record, those that go with `cohort.labels`."""
-    return _one_a_record(cohort, values)[labelled_rows(cohort)]
+def label_of(cohort: Cohort, name: str) -> str:
+    """Give a record's label as a word: "acceptable", "unacceptable" or "unlabelled"."""
+    if name not in cohort.labels:
+        return "unlabelled"
+    return word_for(bool(cohort.labels[name]))
 
 
-def _one_a_record(cohort: Cohort, values: ArrayLike) -> NDArray[Any]:
+def word_for(acceptable: bool) -> str:
+    """Give a label or a verdict as a word."""
+    return "acceptable" if acceptable else "unacceptable"
+
+
+def _one_value_a_record(cohort: Cohort, values: ArrayLike) -> NDArray[Any]:
+    """Check that there is one value for each record, and give them as an array."""
     array = np.asarray(values)
     if array.shape != (len(cohort),):
         raise ECGError(
@@ -89,41 +210,3 @@ def _one_a_record(cohort: Cohort, values: ArrayLike) -> NDArray[Any]:
             "Give a list with one value for each record, the unlabelled ones too."
         )
     return array
-
-
-def labelled_rows(cohort: Cohort) -> Ints:
-    """Where each record of `cohort.labels` stands in the cohort. Unlabelled ones are skipped.
-
-    >>> from ecgqlib.datasets import simulate_cohort
-    >>> labelled_rows(simulate_cohort(4))
-    array([0, 1, 2, 3])
-    """
-    return np.array([cohort._rows[name] for name in cohort.labels.index.tolist()], dtype=np.intp)
-
-
-def label_of(cohort: Cohort, name: str) -> str:
-    return word_for(bool(cohort.labels[name])) if name in cohort.labels else "unlabelled"
-
-
-def word_for(acceptable: bool) -> str:
-    return "acceptable" if acceptable else "unacceptable"
-
-
-def score_table(cohort: Cohort, accepted: Mapping[str, ArrayLike]) -> pd.DataFrame:
-    """A row of scores for each named list of verdicts, with one verdict for every record.
-
-    >>> from ecgqlib.datasets import simulate_cohort
-    >>> score_table(simulate_cohort(4), {"keep all": [True] * 4})
-              accuracy %  unacceptable caught  acceptable rejected
-    keep all        75.0                    0                    0
-    """
-    counts = {name: confusion(cohort, verdicts) for name, verdicts in accepted.items()}
-    rows = {
-        name: {
-            "accuracy %": round(100 * count.accuracy, 1),
-            "unacceptable caught": count.bad_rejected,
-            "acceptable rejected": count.good_rejected,
-        }
-        for name, count in counts.items()
-    }
-    return pd.DataFrame.from_dict(rows, orient="index")

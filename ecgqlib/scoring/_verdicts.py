@@ -1,4 +1,4 @@
-"""Calling a reader's function on a record, and making sense of what it gives."""
+"""Calling a user's function on a record, and checking what it gives."""
 
 import math
 from collections.abc import Callable
@@ -14,11 +14,14 @@ from ecgqlib.record import Record
 Judge = Callable[[Record], bool | np.bool_ | Assessment]
 Result = TypeVar("Result")
 
-BARE = "a bare verdict"  # the method of an Assessment made from True or False
+BARE = "a bare verdict"  # the method's name in an Assessment that we make from True or False
 
 
 def call(title: str, function: Callable[[Record], Result], record: Record) -> Result:
-    """An error names the record, and keeps the original as its cause."""
+    """Call a function on a record, and name the function and the record if it fails.
+
+    The new error keeps the original one as its cause.
+    """
     try:
         return function(record)
     except Exception as error:
@@ -29,14 +32,17 @@ def call(title: str, function: Callable[[Record], Result], record: Record) -> Re
 
 
 def judge_record(title: str, judge: Judge, record: Record) -> Assessment:
-    """A bare verdict becomes an Assessment with a score of 1 or 0."""
+    """Call a user's method on a record, and give its result as a valid Assessment.
+
+    True or False becomes an Assessment with a score of 1 or 0.
+    """
     result: object = call(title, judge, record)
     if isinstance(result, bool | np.bool_):
         return Assessment(method=BARE, acceptable=bool(result), score=float(result))
     if not isinstance(result, Assessment):
-        raise _no_verdict(title, record, result)
+        raise _not_a_verdict_error(title, record, result)
     if not isinstance(result.acceptable, bool | np.bool_):
-        raise _no_verdict(title, record, result.acceptable)
+        raise _not_a_verdict_error(title, record, result.acceptable)
     if not (isinstance(result.score, Real) and math.isfinite(result.score)):
         raise ECGError(
             f"{title} gave record {record.name} the score {result.score!r}. Give a finite number."
@@ -44,13 +50,17 @@ def judge_record(title: str, judge: Judge, record: Record) -> Assessment:
     return result
 
 
-def _no_verdict(title: str, record: Record, result: object) -> ECGError:
+def _not_a_verdict_error(title: str, record: Record, result: object) -> ECGError:
+    """Make the error for a result that is not True or False, with a hint at the likely mistake."""
     if result is None:
-        what, hint = "None", "Is a `return` missing?"
+        what = "None"
+        hint = "Is a `return` missing?"
     elif isinstance(result, np.ndarray | list):
-        what, hint = f"{len(np.atleast_1d(result))} values", "Join them with .all() or .any()."
+        what = f"{len(np.atleast_1d(result))} values"
+        hint = "Join them with .all() or .any()."
     else:
-        what, hint = f"a {type(result).__name__}", "Compare a measurement with a threshold."
+        what = f"a {type(result).__name__}"
+        hint = "Compare a measurement with a threshold."
     return ECGError(
         f"{title} gave {what} for record {record.name}. It must give True to keep a record, "
         f"False to reject it, or an Assessment. {hint}"
