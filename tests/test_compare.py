@@ -2,6 +2,8 @@
 
 import subprocess
 import sys
+import warnings
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -12,6 +14,7 @@ from sklearn.neighbors import KNeighborsClassifier
 
 import ecgqlib as eq
 from ecgqlib.datasets import simulate_cohort
+from ecgqlib.methods import METHODS, martinez
 
 
 def small(record):
@@ -137,6 +140,68 @@ def test_a_training_score_comes_with_a_warning(set_a):
     with pytest.warns(UserWarning, match="fitted to set A"):
         table = eq.compare({"svm": lambda record: eq.assess(record, "kuzilek")}, set_a)
     assert table["accuracy"]["svm"] > 0.94
+
+
+@pytest.fixture(scope="module")
+def unmarked_cohort():
+    """Eight records that are not marked as simulated, so a fitted method gets its warning."""
+    cohort = simulate_cohort(8)
+    return eq.Cohort(cohort._counts, cohort.names, cohort.labels.to_dict())
+
+
+def warnings_from(method, cohort):
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", UserWarning)
+        eq.compare({"mine": method}, cohort)
+    return [warning for warning in caught if warning.category is UserWarning]
+
+
+@pytest.mark.parametrize("name", ["combined", "martinez", "kuzilek"])
+def test_a_fitted_result_warns_once_and_names_the_method_to_use(unmarked_cohort, name):
+    (warning,) = warnings_from(lambda record: eq.assess(record, name), unmarked_cohort)
+    assert f"'mine' uses the {name} model that was fitted to set A" in str(warning.message)
+    assert f"Give the name '{name}'" in str(warning.message)
+    assert warning.filename == __file__
+
+
+@pytest.mark.parametrize("name", ["combined", "martinez", "kuzilek"])
+def test_a_fitted_result_still_warns_under_another_name(unmarked_cohort, name):
+    def renamed(record):
+        return replace(eq.assess(record, name), method="renamed")
+
+    (warning,) = warnings_from(renamed, unmarked_cohort)
+    assert "the renamed model that was fitted to set A" in str(warning.message)
+
+
+@pytest.mark.parametrize("reading", [martinez.PRINTED, martinez.AUTOCORRELATION])
+def test_martinez_at_the_papers_threshold_does_not_warn(unmarked_cohort, reading):
+    assert not warnings_from(lambda record: martinez.assess(record, reading), unmarked_cohort)
+
+
+def test_a_users_result_with_the_name_of_a_fitted_method_does_not_warn(unmarked_cohort):
+    def own_rule(record):
+        return eq.Assessment(method="kuzilek", acceptable=small(record), score=0.5)
+
+    assert not warnings_from(own_rule, unmarked_cohort)
+
+
+def test_a_users_result_warns_if_it_says_that_it_was_fitted(unmarked_cohort):
+    def own_model(record):
+        return eq.Assessment(method="tree", acceptable=True, score=0.5, fitted_to="our ward's ECGs")
+
+    (warning,) = warnings_from(own_model, unmarked_cohort)
+    assert "the tree model that was fitted to our ward's ECGs" in str(warning.message)
+    assert "its classifier as a pair" in str(warning.message)
+
+
+def test_a_fitted_result_does_not_warn_on_simulated_records():
+    assert not warnings_from(lambda record: eq.assess(record, "kuzilek"), simulate_cohort(8))
+
+
+@pytest.mark.parametrize("name", METHODS)
+def test_a_method_can_be_refitted_exactly_if_its_result_says_that_it_was_fitted(clean, name):
+    says_fitted = eq.assess(clean, name).fitted_to is not None
+    assert hasattr(getattr(eq.methods, name), "_refit") == says_fitted
 
 
 def test_kept_verdicts_compare_as_their_methods_do(simulated_cohort):
