@@ -246,7 +246,9 @@ def test_resume_after_a_cut_gives_the_file_of_an_unbroken_run(check, output):
 def test_resume_skips_what_is_done_and_still_counts_it(check, folder, monkeypatch, output):
     check("ecgs/flat.dat", "--output", output)
     judged = []
-    monkeypatch.setattr(run, "run_over", lambda *a: judged.extend(a[1]) or execute.run_over(*a))
+    monkeypatch.setattr(
+        run, "run_on_paths", lambda *a: judged.extend(a[1]) or execute.run_on_paths(*a)
+    )
     arguments = [str(folder / "ecgs/flat.hea"), "ecgs/more", "--output", output, "--resume"]
     code, out, _ = check(*arguments)
     assert [Path(file).name for file in judged] == ["good.hea"]
@@ -300,7 +302,7 @@ def test_workers_give_the_serial_rows_in_order(check, monkeypatch):
 
 def test_workers_do_not_run_far_ahead(monkeypatch):
     monkeypatch.setattr(execute, "LOOK_AHEAD", 2)
-    results = execute.run_over(os.mkdir, [f"made{index}" for index in range(50)], str, 2)
+    results = execute.run_on_paths(os.mkdir, [f"made{index}" for index in range(50)], str, 2)
     for taken, _ in enumerate(results, start=1):
         assert len(list(Path().glob("made*"))) < taken + 4
     assert taken == 50
@@ -309,12 +311,12 @@ def test_workers_do_not_run_far_ahead(monkeypatch):
 @pytest.mark.parametrize("jobs", [1, 2])
 def test_a_path_that_kills_its_worker_costs_only_its_own_result(jobs):
     paths = ["1", "__import__('os')._exit(9)", "print('aside') or 3"]
-    assert list(execute.run_over(eval, paths, lambda _: "died", jobs)) == [1, "died", 3]
+    assert list(execute.run_on_paths(eval, paths, lambda _: "died", jobs)) == [1, "died", 3]
 
 
 def test_an_error_in_wording_a_death_ends_the_run():
     with pytest.raises(ValueError, match="invalid literal"):
-        list(execute.run_over(eval, ["__import__('os')._exit(9)"], int, 1))
+        list(execute.run_on_paths(eval, ["__import__('os')._exit(9)"], int, 1))
 
 
 def test_a_worker_that_cannot_start_is_not_blamed_on_a_file(check, monkeypatch):
@@ -383,7 +385,7 @@ def test_ctrl_c_keeps_whole_rows():
 def test_ctrl_c_at_any_step_of_handing_out_work_leaves_no_thread_to_wait_for():
     program = """if True:
         import sys
-        from ecgqlib._files.check.execute import run_over
+        from ecgqlib._files.check.execute import run_on_paths
         for stop_at in range(1, 400, 7):
             steps = iter(range(stop_at))
             def trace(frame, event, _):
@@ -392,7 +394,7 @@ def test_ctrl_c_at_any_step_of_handing_out_work_leaves_no_thread_to_wait_for():
                 return trace
             sys.settrace(trace)
             try:
-                list(run_over(len, ["path"] * 1000, str, 2))
+                list(run_on_paths(len, ["path"] * 1000, str, 2))
             except (KeyboardInterrupt, RuntimeError):
                 print("stopped")
     """

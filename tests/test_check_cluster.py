@@ -50,7 +50,7 @@ def recordings(tmp_path, monkeypatch):
 def test_the_rows_equal_the_serial_runs(scheduler, workers, capsys, monkeypatch, one_dies):
     serial = main(ARGUMENTS), capsys.readouterr().out
     assert len(serial[1].splitlines()) == 41
-    collected, result = [], cluster._result
+    collected, result = [], cluster._wait_for
 
     def kill_a_worker_midway(client, future):
         collected.append(future.key)
@@ -59,7 +59,7 @@ def test_the_rows_equal_the_serial_runs(scheduler, workers, capsys, monkeypatch,
             workers[0].wait()
         return result(client, future)
 
-    monkeypatch.setattr(cluster, "_result", kill_a_worker_midway)
+    monkeypatch.setattr(cluster, "_wait_for", kill_a_worker_midway)
     monkeypatch.setattr(cluster, "LOOK_AHEAD", 16)  # so that work is out, and more is to come
     assert (main([*ARGUMENTS, "--scheduler", scheduler]), capsys.readouterr().out) == serial
     assert (workers[0].poll() is not None) == one_dies
@@ -75,13 +75,13 @@ def test_a_path_that_kills_every_worker_it_meets_costs_only_its_own_result(sched
 
 
 def test_a_cluster_without_workers_does_not_hang(scheduler, capsys, monkeypatch):
-    monkeypatch.setattr(cluster, "PATIENCE_S", 0.2)
+    monkeypatch.setattr(cluster, "WORKER_TIMEOUT_S", 0.2)
     assert main([*ARGUMENTS, "--scheduler", scheduler]) == 2
     assert "Check that it has workers" in capsys.readouterr().err
 
 
 def test_no_scheduler_at_the_address(capsys, monkeypatch):
-    monkeypatch.setattr(cluster, "CONNECT_S", 0.5)
+    monkeypatch.setattr(cluster, "CONNECT_TIMEOUT_S", 0.5)
     with socket.socket() as ours:  # bound, so nobody else has the port, but not listening
         ours.bind(("127.0.0.1", 0))
         assert main([*ARGUMENTS, "--scheduler", f"tcp://127.0.0.1:{ours.getsockname()[1]}"]) == 2

@@ -7,8 +7,9 @@ import numpy as np
 import pytest
 
 from ecgqlib import Assessment, Finding
+from ecgqlib._files.check.brief import brief_of, summarise
 from ecgqlib._files.check.formats import CSV_HEADER, from_line, to_line
-from ecgqlib._files.check.rows import brief_of, error_row, result_row, summarise
+from ecgqlib._files.check.rows import error_row, result_row
 from ecgqlib.cli import main
 
 JSON_LINES = (

@@ -4,11 +4,11 @@
 
 1. Paths become recordings. `inputs` expands patterns and searches folders, and `outputs` refuses
    to write over a file that matters.
-2. Each recording becomes a row, which is a dict with its whole result. `judge` does this, in the
+2. Each recording becomes a row: a dict with its whole result (`rows`). `judge` does this, in the
    processes of `execute` and `worker`, or on a `cluster`.
 3. Each row becomes a line of JSON or CSV (`formats`), on stdout or in a `result_file`.
-4. Each row is shortened to a `Brief`, which is safe to print (`rows`). `words` turns the briefs
-   into lines for people, and counts them for the summary.
+4. Each row is also shortened to a `brief`, whose `text` is safe to print. `words` turns a brief
+   into lines for people, and `tally` counts the briefs for the summary and the exit code.
 5. `report` lists the briefs on one HTML page, with `pictures` of the worst recordings.
 
 `checked.CheckedFile` uses the same parts for notebook 08, on one file and with every method.

@@ -11,7 +11,9 @@ import pandas as pd
 from ecgqlib._detector import assess_samples
 from ecgqlib._errors import ECGError
 from ecgqlib._files.check import pictures, words
-from ecgqlib._files.check.rows import Row, brief_of, error_row, printable, result_row, summarise
+from ecgqlib._files.check.brief import brief_of, summarise
+from ecgqlib._files.check.rows import Row, error_row, result_row
+from ecgqlib._files.check.text import printable
 from ecgqlib._files.read import open_recording
 from ecgqlib._findings import clock
 from ecgqlib.assessment import _CAUTION, Assessment
@@ -76,10 +78,10 @@ class CheckedFile:
         Each line of advice goes through `reword`, because it may name an option of `ecgq check`.
         """
         brief = brief_of(self._row("combined"))
-        headline, *lines = words.in_full(brief).split("\n  ")
+        headline = words.headline(brief)
         if "rhythm" in brief.codes:
             headline += ". The trace is unusual."
-        advice = "".join(f"<li>{escape(reword(line))}</li>" for line in lines)
+        advice = "".join(f"<li>{escape(reword(line))}</li>" for line in words.details(brief))
         advice = advice.replace(_CAUTION, f"<b>{_CAUTION}</b>")
         return (
             f'<div style="line-height: 1.5"><h3>{escape(headline)}</h3><ul>{advice}</ul>'
@@ -108,7 +110,7 @@ class CheckedFile:
         title = f"From {clock(start_s)}" if self.is_long else ""
         figures = [pictures.stretch_figure(self._recording, result, start_s, end_s, title, lead)]
         if self.is_long and isinstance(self._results[method], Assessment):
-            figures.append(pictures.overview_figure(self._recording, result, start_s))
+            figures.append(pictures.timeline_figure(self._recording, result, start_s))
         return [to_png(figure) for figure in figures]
 
     def _assess(self, method: str) -> Assessment:

@@ -1,42 +1,55 @@
-"""Run a function over paths on a Dask cluster whose workers see the same files."""
+"""Run a function on many paths, on a Dask cluster whose workers see the same files."""
 
 from collections import deque
 from collections.abc import Callable, Generator, Sequence
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 from ecgqlib._errors import ECGError
 
 T = TypeVar("T")
 
 LOOK_AHEAD = 1024  # paths handed out and not yet written
-CONNECT_S = 10
-PATIENCE_S = 60  # for a cluster with no workers to get one
+CONNECT_TIMEOUT_S = 10
+WORKER_TIMEOUT_S = 60  # how long a cluster may be without any worker
+
+
+class _Task(NamedTuple):
+    """A path that the cluster was given, and Dask's future for its result."""
+
+    path: str
+    future: Any
 
 
 def run_on_cluster(
     function: Callable[[str], T],
     paths: Sequence[str],
-    if_it_kills: Callable[[str], T],
+    on_crash: Callable[[str], T],
     address: str,
 ) -> Generator[T, None, None]:
-    """Results in the order of the paths. Dask gives a dead worker's paths to another."""
-    pending: deque[tuple[str, Any]] = deque()
+    """Yield `function(path)` for each path, in order.
 
-    def collect() -> T:
-        path, future = pending.popleft()
-        result: T | None = _result(client, future)
-        return if_it_kills(path) if result is None else result
+    Dask gives a dead worker's paths to another worker. If one path kills each worker that tries it,
+    `on_crash(path)` takes the place of its result.
+    """
+    pending: deque[_Task] = deque()  # in the order of the paths
+
+    def oldest_result() -> T:
+        task = pending.popleft()
+        result: T | None = _wait_for(client, task.future)
+        return on_crash(task.path) if result is None else result
 
     with _connect(address) as client:
         for path in paths:
-            pending.append((path, client.submit(function, path, pure=False)))
-            while pending and (pending[0][1].done() or len(pending) >= LOOK_AHEAD):
-                yield collect()
+            pending.append(_Task(path, client.submit(function, path, pure=False)))
+            # Pass on the results that are ready. Wait for one only if too many are pending.
+            while pending and (pending[0].future.done() or len(pending) >= LOOK_AHEAD):
+                yield oldest_result()
         while pending:
-            yield collect()
+            yield oldest_result()
 
 
 def _connect(address: str) -> Any:
+    """Give a Dask client that is connected to the scheduler at `address`."""
     try:
         from distributed import Client
     except ImportError:
@@ -44,7 +57,7 @@ def _connect(address: str) -> Any:
             '--scheduler needs Dask. In a clone of ecgqlib, run: pip install ".[dask]"'
         ) from None
     try:
-        return Client(address, timeout=CONNECT_S, set_as_default=False)
+        return Client(address, timeout=CONNECT_TIMEOUT_S, set_as_default=False)
     except (OSError, ValueError) as error:
         raise ECGError(
             f"No Dask scheduler answers at {address}. Give the address that `dask scheduler` "
@@ -52,16 +65,16 @@ def _connect(address: str) -> Any:
         ) from error
 
 
-def _result(client: Any, future: Any) -> Any:
-    """None if it killed every worker that Dask tried it on."""
+def _wait_for(client: Any, future: Any) -> Any:
+    """Wait for one result. Give None if its path killed every worker that Dask tried it on."""
     from distributed import KilledWorker
 
     try:
         while True:
             try:
                 return future.result(timeout=1)
-            except TimeoutError:  # a long recording, or nobody left to read it
-                client.wait_for_workers(1, timeout=PATIENCE_S)
+            except TimeoutError:  # the recording is long, or no worker is left
+                client.wait_for_workers(1, timeout=WORKER_TIMEOUT_S)
     except KilledWorker:
         return None
     except Exception as error:

@@ -1,75 +1,92 @@
-"""Run a function over paths. Nothing else knows where the work is done."""
+"""Run a function on many paths, in other processes. Only this module knows where they are."""
 
 from collections import deque
 from collections.abc import Callable, Generator, Sequence
-from contextlib import suppress
 from queue import Empty, SimpleQueue
 from threading import Thread
 from typing import TypeVar
 
-from ecgqlib._files.check.worker import Died, Worker
+from ecgqlib._files.check.cluster import run_on_cluster
+from ecgqlib._files.check.worker import Worker, WorkerDied
 
 T = TypeVar("T")
-_Answer = SimpleQueue[T | Exception]  # gets one result
+_Answer = SimpleQueue[T | Exception]  # receives the one result, or the error, for one path
+_Tasks = SimpleQueue[tuple[str, _Answer[T]] | None]  # None tells a thread to end
 
-LOOK_AHEAD = 64  # paths a worker
+# Paths handed out and not yet passed on, for each worker. Without this limit, results would
+# fill the memory while they wait for a slow file, or for a full pipe.
+LOOK_AHEAD = 64
+_WAIT_S = 0.5  # Windows does not notice Ctrl-C during a wait that has no time limit
 
 
-def run_over(
+def run_on_paths(
     function: Callable[[str], T],
     paths: Sequence[str],
-    if_it_kills: Callable[[str], T],
+    on_crash: Callable[[str], T],
     jobs: int,
     scheduler: str | None = None,
 ) -> Generator[T, None, None]:
-    """Each result in the order of the paths, as soon as it and those before it are ready.
+    """Yield `function(path)` for each path in order, as soon as it and those before it are ready.
 
-    Even one job gets a process of its own, so that a path which kills it costs only its result.
+    The work is done in `jobs` processes, or on the Dask cluster at `scheduler`. If a process dies,
+    `on_crash(path)` takes the place of that one result. So even one job has its own process.
     """
     if scheduler and paths:
-        from ecgqlib._files.check.cluster import run_on_cluster
+        return run_on_cluster(function, paths, on_crash, scheduler)
+    return _run_on_this_machine(function, paths, on_crash, jobs)
 
-        yield from run_on_cluster(function, paths, if_it_kills, scheduler)
-        return
+
+def _run_on_this_machine(
+    function: Callable[[str], T], paths: Sequence[str], on_crash: Callable[[str], T], jobs: int
+) -> Generator[T, None, None]:
+    """Share the paths among worker processes. Each has a thread here that waits for it."""
     workers = [Worker(function) for _ in range(min(jobs, len(paths)))]
-    to_do: SimpleQueue[tuple[str, _Answer[T]] | None] = SimpleQueue()
-
-    def attempt(worker: Worker[T], path: str) -> T:
-        try:
-            return worker.run(path)
-        except Died:
-            return if_it_kills(path)
-
-    def serve(worker: Worker[T]) -> None:
-        for path, answer in iter(to_do.get, None):
-            try:
-                answer.put(attempt(worker, path))
-            except Exception as error:
-                answer.put(error)
-
-    pending: deque[_Answer[T]] = deque()
+    tasks: _Tasks[T] = SimpleQueue()
+    pending: deque[_Answer[T]] = deque()  # in the order of the paths
     try:
         # No pool and no futures: Ctrl-C can leave one of their locks held, and the exit hanging.
         for worker in workers:
-            Thread(target=serve, args=[worker], daemon=True).start()
-        # Given every path at once, they would pile up results behind a slow file or a full pipe.
+            Thread(target=_feed_worker, args=[worker, tasks, on_crash], daemon=True).start()
         for path in paths:
-            pending.append(SimpleQueue())
-            to_do.put((path, pending[-1]))
+            answer: _Answer[T] = SimpleQueue()
+            pending.append(answer)
+            tasks.put((path, answer))
+            # Pass on the results that are ready. Wait for one only if too many are pending.
             while pending and (not pending[0].empty() or len(pending) >= LOOK_AHEAD * jobs):
-                yield _result(pending.popleft())
+                yield _wait_for(pending.popleft())
         while pending:
-            yield _result(pending.popleft())
+            yield _wait_for(pending.popleft())
     finally:
         for worker in workers:
             worker.stop()
-            to_do.put(None)
+            tasks.put(None)
 
 
-def _result(answer: _Answer[T]) -> T:
+def _feed_worker(worker: Worker[T], tasks: _Tasks[T], on_crash: Callable[[str], T]) -> None:
+    """Give a worker one path after another, until the next task is None."""
+    while (task := tasks.get()) is not None:
+        path, answer = task
+        try:
+            answer.put(_run_one(worker, path, on_crash))
+        except Exception as error:  # the main thread raises it
+            answer.put(error)
+
+
+def _run_one(worker: Worker[T], path: str, on_crash: Callable[[str], T]) -> T:
+    """Get the worker's result for one path, or the result of `on_crash` if the worker dies."""
+    try:
+        return worker.run(path)
+    except WorkerDied:
+        return on_crash(path)
+
+
+def _wait_for(answer: _Answer[T]) -> T:
+    """Wait for one result. If an error comes in its place, raise that."""
     while True:
-        with suppress(Empty):
-            result = answer.get(timeout=0.5)  # Windows hears no Ctrl-C during an endless wait
-            if isinstance(result, Exception):
-                raise result
-            return result
+        try:
+            result = answer.get(timeout=_WAIT_S)
+        except Empty:
+            continue
+        if isinstance(result, Exception):
+            raise result
+        return result

@@ -1,27 +1,43 @@
-"""From the paths on the command line to the recordings, each once."""
+"""Find the recordings that the paths on the command line name, each once."""
 
 import os
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
+from dataclasses import dataclass
 from pathlib import Path
 
 from ecgqlib._errors import ECGError
-from ecgqlib._files.check.outputs import is_ours
-from ecgqlib._files.check.rows import Row, error_row, printable
+from ecgqlib._files.check.outputs import is_result_or_report
+from ecgqlib._files.check.rows import Row, error_row
+from ecgqlib._files.check.text import printable
 from ecgqlib._files.read import find_recordings
 
-_Identity = tuple[int, int]  # device and inode
+_FileId = tuple[int, int]  # device and inode, which are the same for every name of a file
+_STDOUT, _STDERR = 1, 2  # their file descriptors
 
 
-def key_of(file: str) -> str:
-    """The same for `a/r.hea`, `./a/r.dat` and `a/r`, and for a name read back from a result."""
+@dataclass(frozen=True)
+class Inputs:
+    """What the paths on the command line lead to."""
+
+    files: list[str]  # one for each recording
+    folder_errors: list[Row]  # for the folders that have no recordings, or cannot be listed
+    passed_over: set[Path]  # the files in searched folders that were not taken for recordings
+
+
+def recording_key(file: str) -> str:
+    """Give a key that is the same for every way to name one recording.
+
+    So `a/r.hea`, `./a/r.dat` and `a/r` have one key, and so has the name that a result file stores.
+    """
     path = Path(printable(file))
     header = path.with_suffix(".hea") if path.suffix in (".dat", ".mat") else Path(f"{path}.hea")
-    with suppress(OSError, RuntimeError):  # a name too long, or a loop of links
+    try:
         if header.is_file():
             path = header
         return str(path.parent.resolve() / path.name)
-    return str(path)
+    except (OSError, RuntimeError):  # a name too long, or a loop of links
+        return str(path)
 
 
 def expand_patterns(paths: Sequence[str]) -> list[str]:
@@ -31,70 +47,95 @@ def expand_patterns(paths: Sequence[str]) -> list[str]:
     """
     expanded = []
     for given in paths:
-        is_pattern = ("*" in given or "?" in given) and not os.path.lexists(key_of(given))
+        has_wildcard = "*" in given or "?" in given
+        is_pattern = has_wildcard and not os.path.lexists(recording_key(given))
         matches = _matches(given) if is_pattern else []
         expanded += matches or [given]
     return expanded
 
 
-def _matches(pattern: str) -> list[str]:
-    """List the matches as a shell would, without hidden files. `**` follows no link."""
-    root, wants_hidden = Path(Path(pattern).anchor), Path(pattern).name.startswith(".")
-    below_root = str(Path(pattern).relative_to(root))
-    # A bracket is more often part of a name, as in `study [old]/*.hea`, so that is tried first.
-    for reading in (below_root.replace("[", "[[]"), below_root):
-        with suppress(ValueError, OSError):  # `**` inside a name, or a name too long
-            found = [str(p) for p in root.glob(reading) if wants_hidden or p.name[:1] != "."]
-            if found:
-                return sorted(found)
-    return []
+def find_inputs(paths: Sequence[str], outputs: Sequence[Path]) -> Inputs:
+    """List the files that are named, and the recordings in the folders that are named.
 
+    This run's own `outputs` are left out.
+    """
+    # With `> results.csv`, stdout is an output file too.
+    output_ids = {_file_id(output) for output in outputs} | {_file_id(_STDOUT), _file_id(_STDERR)}
+    output_ids.discard(None)  # an output that does not exist yet
+    output_keys = {recording_key(str(output)) for output in outputs}
 
-def gather(paths: Sequence[str], outputs: Sequence[Path]) -> tuple[list[str], list[Row], set[Path]]:
-    """The recordings, a row for each folder that has none, and the files passed over."""
-    own = _identities([*outputs, 1, 2])  # `> results.csv` is an output too
-    own_keys = {key_of(str(path)) for path in outputs}
-    files: dict[str, str] = {}
-    refused, passed_over = [], set[Path]()
+    def is_an_output(path: Path) -> bool:
+        """Tell whether this run writes the file, or an earlier run wrote it."""
+        return _file_id(path) in output_ids or is_result_or_report(path)
+
+    files_by_key: dict[str, str] = {}
+    folder_errors = []
+    passed_over: set[Path] = set()
     for given in paths:
         if os.path.isdir(given):  # noqa: PTH112, as Path.is_dir may raise
             try:
-                for file in _recordings_in(Path(given), own, passed_over):
-                    files.setdefault(key_of(file), file)
+                for file in _recordings_in(Path(given), is_an_output, passed_over):
+                    files_by_key.setdefault(recording_key(file), file)
             except ECGError as error:
-                refused.append(error_row(given, str(error)))
-        elif key_of(given) in own_keys:
-            if not is_ours(Path(given)):  # `ecgq check *` names the outputs of the run before
+                folder_errors.append(error_row(given, str(error)))
+        elif recording_key(given) in output_keys:
+            # `ecgq check *` also names the outputs of the run before, and that is no mistake.
+            if not is_result_or_report(Path(given)):
                 raise ECGError(
                     f"{given} is both an input and an output. Give the output another name."
                 )
-        elif not _identities([given]) & own:
-            files.setdefault(key_of(given), given)
-    by_key = {key_of(str(path)): path for path in passed_over}
-    others = {
+        elif _file_id(given) not in output_ids:
+            files_by_key.setdefault(recording_key(given), given)
+
+    # A file may have been passed over under two names, or passed over and also named.
+    passed_over_by_key = {recording_key(str(path)): path for path in passed_over}
+    passed_over = {
         path
-        for key, path in by_key.items()
-        if key not in files and not _identities([path]) & own and not is_ours(path)
+        for key, path in passed_over_by_key.items()
+        if key not in files_by_key and not is_an_output(path)
     }
-    return list(files.values()), refused, others
+    return Inputs(list(files_by_key.values()), folder_errors, passed_over)
 
 
-def _recordings_in(folder: Path, own: set[_Identity], passed_over: set[Path]) -> Iterator[str]:
+def _matches(pattern: str) -> list[str]:
+    """List the matches as a shell would, without hidden files. `**` follows no link."""
+    root = Path(Path(pattern).anchor)
+    below_root = str(Path(pattern).relative_to(root))
+    wants_hidden = Path(pattern).name.startswith(".")
+    # A bracket is more often part of a name, as in `study [old]/*.hea`, so that is tried first.
+    with_plain_brackets = below_root.replace("[", "[[]")
+    for glob in (with_plain_brackets, below_root):
+        with suppress(ValueError, OSError):  # `**` inside a name, or a name too long
+            found = list(root.glob(glob))
+            if not wants_hidden:
+                found = [path for path in found if not path.name.startswith(".")]
+            if found:
+                return sorted(str(path) for path in found)
+    return []
+
+
+def _recordings_in(
+    folder: Path, is_an_output: Callable[[Path], bool], passed_over: set[Path]
+) -> Iterator[str]:
+    """Yield a folder's recordings, and add its other files to `passed_over`.
+
+    Raise `ECGError` if it has no recordings, or cannot be listed.
+    """
     is_empty = True
     for path in find_recordings(folder, passed_over):
         if path == folder:
             raise ECGError("This folder cannot be listed. Check its permissions.")
-        if not _identities([path]) & own and not is_ours(path):
+        if not is_an_output(path):
             is_empty = False
             yield str(path)
     if is_empty:
         raise ECGError("This folder holds no recordings. Check the path, or name a file in it.")
 
 
-def _identities(files: Sequence[Path | str | int]) -> set[_Identity]:
-    found = set()
-    for file in files:
-        with suppress(OSError):
-            status = os.stat(file)  # noqa: PTH116, as it may be a file descriptor
-            found.add((status.st_dev, status.st_ino))
-    return found
+def _file_id(file: Path | str | int) -> _FileId | None:
+    """Identify a file from its path or its descriptor. Give None if it cannot be found."""
+    try:
+        status = os.stat(file)  # noqa: PTH116, as it may be a file descriptor
+    except OSError:
+        return None
+    return status.st_dev, status.st_ino

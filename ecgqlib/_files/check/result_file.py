@@ -9,8 +9,9 @@ from typing import IO
 import numpy as np
 
 from ecgqlib._errors import ECGError
+from ecgqlib._files.check.brief import Brief
 from ecgqlib._files.check.formats import CSV_HEADER, JSON_OPENING, Entry, Kind, from_line, kind_of
-from ecgqlib._files.check.rows import Brief, Options
+from ecgqlib._files.check.rows import Options
 from ecgqlib._files.read.units import millivolts_in
 from ecgqlib._leads import standard_name
 from ecgqlib._locks import is_still_at, try_to_lock
@@ -28,23 +29,34 @@ class ResultFile:
         """Choose the kind of rows: as the file has, or as a flag asks, or by the file's suffix."""
         self._file.seek(0)
         found = kind_of(self._file.readline())
-        if found and asked and not found.startswith(asked):
+        if found and asked and not found.startswith(asked):  # --csv continues either CSV format
             raise ECGError(
                 f"{self.path} holds {found}, not {asked}. Drop the flag, or give another file."
             )
-        by_suffix: Kind = "CSV" if self.path.suffix.lower() == ".csv" else "JSON lines"
-        return found or asked or by_suffix
+        if found:
+            return found
+        if asked:
+            return asked
+        return "CSV" if self.path.suffix.lower() == ".csv" else "JSON lines"
 
     def earlier_rows(self, kind: Kind, method: str, options: Options) -> Iterator[Entry]:
-        """Read the rows so far. If all are sound, remove a last line that was cut short."""
+        """Read the rows so far, and make the file ready for more.
+
+        A line that is no row, or a row of another `method` or other `options`, raises `ECGError`.
+        If all rows are sound, a last line that was cut short is removed.
+        """
         self._file.seek(0)
-        line = b"\n"
+        line = b"\n"  # so that an empty file gets no newline at the end
         for number, line in enumerate(self._file, start=1):
             is_header = number == 1 and kind != "JSON lines"
-            if (is_header and kind_of(line)) or (number > 1 and not line.strip()):
+            if is_header and kind_of(line):
                 continue
-            if not is_header and (entry := from_line(line, kind)):
-                _check_is_alike(entry[0], self.path, method, options)
+            if number > 1 and not line.strip():
+                continue
+            entry = None if is_header else from_line(line, kind)
+            if entry:
+                brief, _ = entry
+                _check_same_settings(brief, self.path, method, options)
                 yield entry
             elif _is_cut_short(line, kind, is_header=is_header):
                 self.size_bytes = self._file.truncate(self._file.tell() - len(line))
@@ -101,36 +113,51 @@ def open_result_file(path: Path, *, resume: bool) -> Iterator[ResultFile]:
         yield results
 
 
-def _check_is_alike(earlier: Brief, path: Path, method: str, options: Options) -> None:
-    """A row that was not judged holds no result, so any run may follow it."""
+def _check_same_settings(earlier: Brief, path: Path, method: str, options: Options) -> None:
+    """Refuse to continue after a row that was made with another method or other options.
+
+    A row that was not judged holds no result, so any run may follow it.
+    """
     if not earlier.error and earlier.method != method:
         raise ECGError(
             f"{path} holds results of the {earlier.method} method, not {method}. "
             f"Add --method {earlier.method}, or give --output another name."
         )
-    if isinstance(earlier.options, dict) and _meaning(earlier.options) != _meaning(options):
+    if isinstance(earlier.options, dict) and _standard(earlier.options) != _standard(options):
         raise ECGError(
             f"{path} holds results read with {_as_typed(earlier.options)}, and this run has "
             f"{_as_typed(options)}. Give the same options, or give --output another name."
         )
 
 
-def _meaning(options: Options) -> tuple[object, ...]:
-    """The same for `uV` and `µV`, and for `ii` and `II`."""
+def _standard(options: Options) -> tuple[object, ...]:
+    """Put options in a form for comparing, in which `uV` equals `µV`, and `ii` equals `II`."""
+    unit_mv = millivolts_in(str(options.get("unit")))
     leads = [standard_name(str(lead)).casefold() for lead in np.ravel(options.get("leads", []))]
-    return options.get("fs"), millivolts_in(str(options.get("unit"))), leads
+    return options.get("fs"), unit_mv, leads
 
 
 def _as_typed(options: Options) -> str:
-    flags = (f"--{name} {','.join(map(str, np.ravel(value)))}" for name, value in options.items())
-    return " ".join(flag.removesuffix(".0") for flag in flags) or "no --fs, --unit or --leads"
+    """Write options as they are typed on the command line, as "--fs 500 --leads I,II"."""
+    if not options:
+        return "no --fs, --unit or --leads"
+    typed = []
+    for name, value in options.items():
+        text = ",".join(str(part) for part in np.ravel(value))  # a single value, or a list
+        typed.append(f"--{name} {text.removesuffix('.0')}")
+    return " ".join(typed)
 
 
 def _is_cut_short(line: bytes, kind: Kind, *, is_header: bool) -> bool:
+    """Tell whether a line that cannot be read is one that a run did not finish writing."""
     if line.endswith(b"\n"):
         return False
+    if is_header:
+        return CSV_HEADER.encode().startswith(line)
     if kind != "JSON lines":
-        return not is_header or CSV_HEADER.encode().startswith(line)
-    if line.endswith(b"}") and line.count(b"{") == line.count(b"}"):  # whole, so someone else's
+        return True
+    is_whole = line.endswith(b"}") and line.count(b"{") == line.count(b"}")
+    if is_whole:  # and yet no row, so another program wrote it
         return False
-    return line.startswith(JSON_OPENING.encode()[: len(line)])
+    opening = JSON_OPENING.encode()
+    return line.startswith(opening) or opening.startswith(line)

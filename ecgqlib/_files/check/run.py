@@ -2,20 +2,26 @@
 
 import io
 import sys
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import ExitStack, closing
+from dataclasses import dataclass
 from itertools import chain
 from pathlib import Path
 
 from ecgqlib._errors import ECGError
 from ecgqlib._files.check import outputs, words
-from ecgqlib._files.check.execute import run_over
-from ecgqlib._files.check.formats import CSV_HEADER, Entry, Kind, to_line
-from ecgqlib._files.check.inputs import expand_patterns, gather, key_of
+from ecgqlib._files.check.brief import Brief, brief_of
+from ecgqlib._files.check.execute import run_on_paths
+from ecgqlib._files.check.formats import CSV_HEADER, Kind, to_line
+from ecgqlib._files.check.inputs import expand_patterns, find_inputs, recording_key
 from ecgqlib._files.check.judge import Judge, row_for_a_crash
 from ecgqlib._files.check.report import Report
 from ecgqlib._files.check.result_file import ResultFile, open_result_file
-from ecgqlib._files.check.rows import Brief, Row, brief_of, printable
+from ecgqlib._files.check.rows import Row
+from ecgqlib._files.check.tally import Tally
+from ecgqlib._files.check.text import printable
+
+_EXIT_AFTER_CTRL_C = 130  # as in a shell: 128, plus the number of the signal
 
 
 def check_files(
@@ -38,141 +44,194 @@ def check_files(
     The message of any `ECGError` is safe to print on a terminal.
     """
     judge = Judge(method=method, fs=fs, unit=unit, leads=leads)
+    settings = _Settings(kind, output, resume, report_path, jobs, scheduler)
     try:
-        return _run(paths, judge, kind, output, resume, report_path, jobs, scheduler)
+        outputs.check_targets(output, report_path, resume=resume)
+        return _Run(expand_patterns(paths), judge, settings).check_all()
     except ECGError as error:  # it may quote a file name
         raise ECGError(printable(str(error))) from error
-    except BrokenPipeError:
+    except BrokenPipeError:  # the command ends quietly on this one
         raise
-    except OSError as error:  # a traceback's exit code, 1, would pass for a verdict
+    except OSError as error:  # a traceback exits with 1, which would look like "unacceptable"
         raise ECGError(
             f"The results could not be written ({error}). Check the name and the free space."
         ) from error
 
 
-def _run(
-    paths: Sequence[str],
-    judge: Judge,
-    kind: Kind | None,
-    output: Path | None,
-    resume: bool,
-    report_path: Path | None,
-    jobs: int,
-    scheduler: str | None,
-) -> int:
-    outputs.check_targets(output, report_path, resume=resume)
-    paths = expand_patterns(paths)
-    files, refused, passed_over = gather(paths, [path for path in (output, report_path) if path])
-    if not files and not refused:
-        raise ECGError("Only this run's own outputs were named. Name recordings or a folder.")
-    is_single = len(paths) == 1 and files == list(paths)
-    tally = words.Tally(passed_over)
-    report = Report(report_path, judge, files) if report_path else None
-    rows_on_stdout = bool(kind and not output)
+@dataclass(frozen=True)
+class _Settings:
+    """The options that say where the work is done and where its results go. None changes a row."""
 
-    try:
-        with ExitStack() as stack:
-            results = None
+    kind: Kind | None
+    output: Path | None
+    resume: bool
+    report_path: Path | None
+    jobs: int
+    scheduler: str | None
+
+    @property
+    def prints_rows(self) -> bool:
+        """Whether stdout gets rows of JSON or CSV, and so must get nothing else."""
+        return self.kind is not None and self.output is None
+
+
+class _Run:
+    """The recordings that one run must judge, and its results so far."""
+
+    def __init__(self, paths: list[str], judge: Judge, settings: _Settings) -> None:
+        own_outputs = [path for path in (settings.output, settings.report_path) if path]
+        inputs = find_inputs(paths, own_outputs)
+        if not inputs.files and not inputs.folder_errors:
+            raise ECGError("Only this run's own outputs were named. Name recordings or a folder.")
+        self._judge = judge
+        self._settings = settings
+        self._files = inputs.files
+        self._folder_errors = inputs.folder_errors
+        # A file that is named alone gets its advice in full, and there is no summary.
+        self._is_single_file = len(paths) == 1 and inputs.files == paths
+        self._tally = Tally(inputs.passed_over)
+        self._report: Report | None = None
+        if settings.report_path:
+            self._report = Report(settings.report_path, judge, inputs.files)
+
+    def check_all(self) -> int:
+        """Judge the recordings, write all that was asked for, and give the exit code."""
+        output, kind = self._settings.output, self._settings.kind
+        try:
             if output:
-                results = stack.enter_context(open_result_file(output, resume=resume))
-                kind = results.choose_kind(kind)
-                if results.size_bytes:
-                    earlier = results.earlier_rows(kind, judge.method, judge.options)
-                    done, unstated = _files_done(_counted(earlier, tally, report))
-                    files = [file for file in files if key_of(file) not in done]
-                    refused = [row for row in refused if key_of(row["file"]) not in done]
-                    is_single = False
-                    _say(_resuming(output, tally, len(files), unstated))
-            rows: Iterable[Row] = map(judge, files)  # no worker need start for a lone answer
-            if not is_single or output or scheduler:
-                judged = run_over(judge, files, row_for_a_crash, jobs, scheduler)
-                rows = chain(refused, stack.enter_context(closing(judged)))
-            if sys.stderr.isatty() and len(files) > 1:
-                rows = _with_progress_bar(rows, len(refused) + len(files), stack)
-            if kind:
-                rows = _written(rows, kind, results) if results else _printed(rows, kind)
-            for brief in _counted(((brief_of(row), row) for row in rows), tally, report):
-                if is_single and not rows_on_stdout:
-                    print(words.in_full(brief), file=sys.stderr if brief.error else sys.stdout)
-                elif not kind:
-                    print(words.in_one_line(brief))
-                sys.stdout.flush()
-    except KeyboardInterrupt:
-        _say(f"Stopped after {tally.headline()}")
+                self._judge_into_file(output)
+            elif kind:
+                self._judge_onto_stdout(kind)
+            else:
+                self._judge_each(write_row=None)
+        except KeyboardInterrupt:
+            _tell_user(f"Stopped after {self._tally.headline()}")
+            if output:
+                _tell_user(f"Add --resume to continue {output}.")
+            return _EXIT_AFTER_CTRL_C
+
+        if not self._is_single_file:
+            self._print_summary()
         if output:
-            _say(f"Add --resume to continue {output}.")
-        return 130
+            _tell_user(f"The results are in {output}.")
+        if self._report:
+            _write_report(self._report, self._tally)
+        return self._tally.exit_code
 
-    if not is_single:
-        summary = "\n  ".join([tally.headline(), *tally.reasons()])
-        print(summary, file=sys.stderr if rows_on_stdout else sys.stdout, flush=True)
-    if output:
-        _say(f"The results are in {output}.")
-    if report:
-        replaced = ", in place of the earlier one" * outputs.has_content(report.path)
-        report.write(tally)
-        _say(f"The report is in {report.path}{replaced}.")
-    return tally.exit_code
+    def _judge_into_file(self, output: Path) -> None:
+        """Judge the recordings that the result file lacks, and add their rows to it."""
+        with open_result_file(output, resume=self._settings.resume) as results:
+            kind = results.choose_kind(self._settings.kind)
+            if results.size_bytes:
+                self._resume(results, kind)
+            if kind == "CSV" and not results.size_bytes:  # resuming may have removed a cut header
+                results.append(CSV_HEADER)
+            self._judge_each(write_row=lambda row: results.append(to_line(row, kind)))
+            results.check_unchanged()
+
+    def _judge_onto_stdout(self, kind: Kind) -> None:
+        """Judge the recordings, and print their rows as JSON or CSV."""
+        if isinstance(sys.stdout, io.TextIOWrapper) and not sys.stdout.isatty():
+            sys.stdout.reconfigure(encoding="utf-8")  # as the formats require, on any console
+        if kind == "CSV":
+            print(CSV_HEADER, end="", flush=True)
+        self._judge_each(write_row=lambda row: print(to_line(row, kind), end="", flush=True))
+
+    def _resume(self, results: ResultFile, kind: Kind) -> None:
+        """Count the rows that the result file has already, and skip their recordings."""
+        done_keys = set()
+        has_unknown_options = False
+        for brief, row in results.earlier_rows(kind, self._judge.method, self._judge.options):
+            self._count(brief, row)
+            done_keys.add(recording_key(brief.file))
+            if not brief.error and brief.options is None:
+                has_unknown_options = True
+        self._files = [file for file in self._files if recording_key(file) not in done_keys]
+        self._folder_errors = [
+            row for row in self._folder_errors if recording_key(row["file"]) not in done_keys
+        ]
+        self._is_single_file = False  # the summary covers the earlier rows too
+
+        verdicts = self._tally.verdicts
+        rows = words.count(verdicts.total(), "row")
+        message = f"{results.path} has {rows}; {len(self._files):,} to go."
+        if verdicts["not judged"]:
+            message += (
+                f" To try again the {verdicts['not judged']:,} not judged, delete their rows."
+            )
+        if has_unknown_options and self._files:
+            message += (
+                " Its rows do not say which --fs, --unit and --leads they had: give the same."
+            )
+        _tell_user(message)
+
+    def _judge_each(self, write_row: Callable[[Row], None] | None) -> None:
+        """Judge the recordings in order. Write, count and describe each result as it comes."""
+        with ExitStack() as cleanup:
+            for row in self._rows(cleanup):
+                if write_row:
+                    write_row(row)  # first, so that a run that is stopped loses no counted row
+                brief = brief_of(row)
+                self._count(brief, row)
+                self._print_words(brief)
+
+    def _rows(self, cleanup: ExitStack) -> Iterable[Row]:
+        """Give the rows, each as it is ready. `cleanup` ends any workers and any progress bar."""
+        settings = self._settings
+        if self._is_single_file and not settings.output and not settings.scheduler:
+            # Judge it in this process. A worker must import the package again, and the command
+            # would take about 60% longer for a short recording.
+            return map(self._judge, self._files)
+        judged = run_on_paths(
+            self._judge, self._files, row_for_a_crash, settings.jobs, settings.scheduler
+        )
+        cleanup.enter_context(closing(judged))
+        rows = chain(self._folder_errors, judged)
+        if sys.stderr.isatty() and len(self._files) > 1:
+            return _with_progress_bar(rows, len(self._folder_errors) + len(self._files), cleanup)
+        return rows
+
+    def _count(self, brief: Brief, row: Row | None) -> None:
+        """Add one result to the summary and to the report."""
+        self._tally.add(brief)
+        if self._report:
+            self._report.add(brief, row)
+
+    def _print_words(self, brief: Brief) -> None:
+        """Describe one result: in full for a single file, or in a line if no rows are written."""
+        if self._settings.prints_rows:
+            return
+        if self._is_single_file:
+            print(words.in_full(brief), file=sys.stderr if brief.error else sys.stdout)
+        elif not self._settings.output:
+            print(words.in_one_line(brief))
+        sys.stdout.flush()
+
+    def _print_summary(self) -> None:
+        summary = "\n  ".join([self._tally.headline(), *self._tally.reasons()])
+        print(summary, file=sys.stderr if self._settings.prints_rows else sys.stdout, flush=True)
 
 
-def _say(message: str) -> None:
+def _write_report(report: Report, tally: Tally) -> None:
+    """Write the report, and say where it is."""
+    replaces_another = outputs.has_content(report.path)
+    report.write(tally)
+    if replaces_another:
+        _tell_user(f"The report is in {report.path}, in place of the earlier one.")
+    else:
+        _tell_user(f"The report is in {report.path}.")
+
+
+def _tell_user(message: str) -> None:
+    """Print a message on stderr, where it does not mix with the results."""
     print(printable(message), file=sys.stderr)
 
 
-def _counted(
-    entries: Iterable[Entry], tally: words.Tally, report: Report | None
-) -> Iterator[Brief]:
-    for brief, row in entries:
-        tally.add(brief)
-        if report:
-            report.add(brief, row)
-        yield brief
-
-
-def _files_done(earlier: Iterable[Brief]) -> tuple[set[str], int]:
-    """Give the keys of the files that have a row, and how many rows do not state their options."""
-    done, unstated = set(), 0
-    for brief in earlier:
-        done.add(key_of(brief.file))
-        if not brief.error and brief.options is None:
-            unstated += 1
-    return done, unstated
-
-
-def _resuming(output: Path, tally: words.Tally, left: int, unstated: int) -> str:
-    message = f"{output} has {words.count(tally.verdicts.total(), 'row')}; {left:,} to go."
-    if failed := tally.verdicts["not judged"]:
-        message += f" To try again the {failed:,} not judged, delete their rows."
-    if unstated and left:
-        message += " Its rows do not say which --fs, --unit and --leads they had: give the same."
-    return message
-
-
-def _written(rows: Iterable[Row], kind: Kind, results: ResultFile) -> Iterator[Row]:
-    """Write each row before it is passed on, so that stopping loses none."""
-    if kind == "CSV" and not results.size_bytes:
-        results.append(CSV_HEADER)
-    for row in rows:
-        results.append(to_line(row, kind))
-        yield row
-    results.check_unchanged()
-
-
-def _printed(rows: Iterable[Row], kind: Kind) -> Iterator[Row]:
-    if isinstance(sys.stdout, io.TextIOWrapper) and not sys.stdout.isatty():
-        sys.stdout.reconfigure(encoding="utf-8")  # the format's, whatever the console's is
-    if kind == "CSV":
-        print(CSV_HEADER, end="", flush=True)
-    for row in rows:
-        print(to_line(row, kind), end="", flush=True)
-        yield row
-
-
-def _with_progress_bar(rows: Iterable[Row], total: int, stack: ExitStack) -> Iterator[Row]:
-    """The bar steps aside while the caller prints a row."""
+def _with_progress_bar(rows: Iterable[Row], total: int, cleanup: ExitStack) -> Iterator[Row]:
+    """Pass on the rows, and show a progress bar. It is hidden while the caller prints a row."""
     from tqdm import tqdm
 
-    bar = stack.enter_context(tqdm(total=total, unit=" recordings", leave=False))
+    bar = cleanup.enter_context(tqdm(total=total, unit=" recordings", leave=False))
     for row in rows:
         bar.clear()
         yield row
