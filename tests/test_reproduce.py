@@ -17,7 +17,7 @@ import pandas as pd
 import pytest
 
 import ecgqlib as eq
-from ecgqlib._course import kernels, notebook_files, reproduce
+from ecgqlib._course import kernels, ledgers, notebook_files
 from ecgqlib.cli import main
 from ecgqlib.datasets import _cache, _settings
 
@@ -81,8 +81,8 @@ def test_the_notebooks_run_on_other_labels(tmp_path, monkeypatch, capsys):
 
 
 def test_the_last_screen_has_each_papers_headline_and_counts(capsys):
-    ledger = reproduce._read_ledger(ROOT / "figures/ledger.csv")
-    reproduce._print_ledger(ledger)
+    ledger = ledgers.read_ledger(ROOT / "figures/ledger.csv")
+    ledgers.print_ledger(ledger)
     lines = capsys.readouterr().out.splitlines()
     assert len(lines) <= 16 and max(map(len, lines)) <= 88
     for paper, rows in ledger.groupby("paper"):

@@ -1,9 +1,7 @@
-"""The notebooks and docs that ship, and writing them and their figures where a reader asks."""
+"""Find the notebooks and docs that come with ecgqlib, and copy them without losing any edits."""
 
-import itertools
 import os
 import tempfile
-from base64 import b64decode
 from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
@@ -17,27 +15,29 @@ _PACKAGE = Path(__file__).resolve().parent.parent
 # A wheel has notebooks/ and docs/ inside the package; a checkout has them beside it.
 HOME = _PACKAGE if (_PACKAGE / "notebooks").is_dir() else _PACKAGE.parent
 
-_SUFFIXES = {"image/png": ".png", "text/csv": ".csv"}
-
 
 def notebooks() -> list[Path]:
+    """List the notebooks, in the order of the course."""
     return sorted(HOME.glob("notebooks/*.ipynb"))
 
 
-def companions() -> list[Path]:
-    """The notebooks' support code and worked answers."""
-    found = (
-        path for name in ("support", "solutions") for path in HOME.glob(f"notebooks/{name}/**/*")
+def support_files() -> list[Path]:
+    """List the notebooks' support code and worked answers."""
+    found = [*HOME.glob("notebooks/support/**/*"), *HOME.glob("notebooks/solutions/**/*")]
+    return sorted(
+        path
+        for path in found
+        if path.suffix in (".py", ".md") and ".ipynb_checkpoints" not in path.parts
     )
-    kept = (path for path in found if ".ipynb_checkpoints" not in path.parts)
-    return sorted(path for path in kept if path.suffix in (".py", ".md"))
 
 
 def docs() -> list[Path]:
+    """List the pages of the documentation."""
     return sorted(HOME.glob("docs/*.md"))
 
 
 def check_writable(folder: Path) -> None:
+    """Make the folder if it is missing, and refuse it if no file can be written there."""
     try:
         folder.mkdir(parents=True, exist_ok=True)
         tempfile.TemporaryFile(dir=folder).close()
@@ -47,58 +47,39 @@ def check_writable(folder: Path) -> None:
         ) from error
 
 
-def tagged_outputs(notebook: Any, title: str) -> dict[str, bytes]:
-    """Collect the figures and tables to save, by file name.
-
-    A cell tagged `save:<name>` gives <name>.png for its figure, and <name>.csv for its table.
-    """
-    contents = {}
-    for cell in notebook.cells:
-        tags = cell.metadata.get("tags", [])
-        for name in (tag.removeprefix("save:") for tag in tags if tag.startswith("save:")):
-            shown = [output.get("data", {}) for output in cell.get("outputs", [])]
-            found = {kind: data[kind] for data in shown for kind in _SUFFIXES if kind in data}
-            if not found:
-                raise ECGError(
-                    f"The cell tagged save:{name} in {title}.ipynb shows no figure or table, "
-                    "so nothing was written. Make it show one, or remove the tag."
-                )
-            for kind, content in found.items():
-                encoded = b64decode(content) if kind == "image/png" else content.encode()
-                contents[f"{name}{_SUFFIXES[kind]}"] = encoded
-    return contents
-
-
 def save_notebook(notebook: Any, path: Path, drafts: Drafts) -> None:
     """Save an executed notebook. An edited one that is already there gets another name."""
     is_edited = path.exists() and _cell_sources(path) != [cell.source for cell in notebook.cells]
-    content = (nbformat.writes(notebook) + "\n").encode()
-    drafts.write(path, content, keep_old_as=_name_for_edits(path) if is_edited else None)
+    keep_old_as = _name_for_edits(path) if is_edited else None
+    drafts.write(path, (nbformat.writes(notebook) + "\n").encode(), keep_old_as)
 
 
-def copy_companions(folder: Path, drafts: Drafts) -> None:
+def copy_support_files(folder: Path, drafts: Drafts) -> None:
     """Copy the support code and the answers. An edited file that is there gets another name."""
-    for original in companions():
+    for original in support_files():
         path = folder / original.relative_to(HOME / "notebooks")
-        is_edited = path.exists() and _differ(path, original)
+        is_edited = path.exists() and _differs_from(path, original)
         keep_old_as = _name_for_edits(path) if is_edited else None
         drafts.write(path, original.read_bytes(), keep_old_as)
 
 
-def copy_absent(originals: Iterable[Path], folder: Path, drafts: Drafts) -> list[Path]:
-    """Copy shipped files to their places in `folder`. Gives those that were there, and differ."""
+def copy_missing(originals: Iterable[Path], folder: Path, drafts: Drafts) -> list[Path]:
+    """Copy the files that `folder` lacks. Give those that it has, but with another content."""
     differing = []
     for original in originals:
         path = folder / original.relative_to(HOME)
         if not os.path.lexists(path):
             drafts.write(path, original.read_bytes())
-        elif _differ(path, original):
+        elif _differs_from(path, original):
             differing.append(path)
     return differing
 
 
-def _differ(path: Path, original: Path) -> bool:
-    """Running a notebook is no edit. A file that cannot be read may hold one."""
+def _differs_from(path: Path, original: Path) -> bool:
+    """Tell whether a file may hold someone's edits, as any file that cannot be read may.
+
+    Only the source of a notebook's cells counts, so running a notebook is not an edit.
+    """
     try:
         if not path.is_file():
             return True
@@ -106,16 +87,23 @@ def _differ(path: Path, original: Path) -> bool:
             return False
     except OSError:
         return True
-    return path.suffix != ".ipynb" or _cell_sources(path) != _cell_sources(original)
+    if path.suffix == ".ipynb":
+        return _cell_sources(path) != _cell_sources(original)
+    return True
 
 
 def _name_for_edits(path: Path) -> Path:
     """Find a free name beside `path`, under which to keep a copy that holds someone's edits."""
-    names = (path.with_suffix(f".edited-{number}{path.suffix}") for number in itertools.count(1))
-    return next(name for name in names if not os.path.lexists(name))
+    number = 1
+    while True:
+        name = path.with_suffix(f".edited-{number}{path.suffix}")
+        if not os.path.lexists(name):
+            return name
+        number += 1
 
 
 def _cell_sources(path: Path) -> list[str] | None:
+    """Read the source of each cell of a notebook. Give None if the file is not a notebook."""
     try:
         return [cell.source for cell in nbformat.read(path, as_version=4).cells]
     except Exception:  # JSON that is no notebook fails in many ways
