@@ -1,4 +1,4 @@
-"""How often the unit of a real ECG is settled rightly, left to the user, or settled wrongly.
+"""Count how often the reader finds the unit of a real ECG, asks the user for it, or is wrong.
 
 Needs sets A and B and the ptbxl and cinc2017 extracts in ECGQ_DATA (docs/data.md).
 """
@@ -8,10 +8,11 @@ from collections import Counter
 import numpy as np
 
 import ecgqlib as eq
-from ecgqlib._files.read.recording import _scales
+from ecgqlib._files.read.scaling import find_scales
 from fitting.extracts import load_clinical, load_handheld
 
-# Numbers a millivolt, whether they are rounded, and the unit that the file states.
+# For each case: the number that stands for 1 mV, whether the numbers are rounded,
+# and the unit that the file states.
 CASES = {
     "V, no unit": (0.001, False, None),
     "mV, no unit": (1, False, None),
@@ -27,19 +28,24 @@ CASES = {
 }
 
 
-def outcome(record: eq.Record, per_mv: float, rounded: bool, stated: str | None) -> str:
+def outcome(record: eq.Record, per_mv: float, is_rounded: bool, stated_unit: str | None) -> str:
+    """Convert a record to a file's numbers, and tell whether the reader finds their scale."""
     numbers = record.signal * per_mv
-    numbers = numbers.round() if rounded else numbers * 1.0001  # off the converter's whole steps
+    # The factor moves the numbers off the converter's whole steps, as filtering would.
+    numbers = numbers.round() if is_rounded else numbers * 1.0001
+    stated_units = [stated_unit] * len(numbers)
     try:
-        scales, _ = _scales(numbers, numbers.shape[1], record.fs, [stated] * len(numbers), None)
+        scales_mv, _ = find_scales(numbers, record.fs, stated_units, None, is_whole=True)
     except eq.ECGError:
         return "asks"
-    return "right" if np.allclose(scales * per_mv, 1) else "wrong"
+    return "right" if np.allclose(scales_mv * per_mv, 1) else "wrong"
 
 
 def main() -> None:
+    """Print one row of a Markdown table for each case."""
     records = [*eq.load_challenge("a"), *eq.load_challenge("b")]
-    records += [*load_clinical(), *load_handheld()[0]]
+    handheld, _ = load_handheld()
+    records += [*load_clinical(), *handheld]
     varying = [record for record in records if np.ptp(record.signal, axis=1).any()]
     print(f"{len(varying)} of {len(records)} records are not constant. Right, asks, wrong:")
     for name, case in CASES.items():

@@ -1,4 +1,4 @@
-"""MATLAB and .npz files as named arrays. `arrays` finds the ECG among them."""
+"""Load MATLAB and .npz files as named arrays. `arrays.py` then finds the ECG among them."""
 
 import struct
 import warnings
@@ -15,41 +15,36 @@ from ecgqlib._files.read import arrays, limits
 from ecgqlib._files.read.raw import Raw
 
 _MOST_MIB = 2048
-_COMPRESSED = 15  # MATLAB's code for such an element
-_DEEPEST = 4  # structs within structs
+_OBJECT_DTYPE = b"'|O'"  # in the first line of a .npy file that holds a pickle
+_DEEPEST_STRUCT = 4  # structs within structs
+_MAT_HEADER_BYTES = 128
+_MAT_TAG_BYTES = 8  # before each element: its type and its length
+_MAT_COMPRESSED_TYPE = 15
 
 
 def open_npz(path: Path) -> Raw:
+    """Open a NumPy .npz file. Arrays of Python objects are never loaded: they could run code."""
     limits.check_bytes(path.stat().st_size, _MOST_MIB, "a .npz file")
-    found, pickled = {}, 0
     try:
-        with zipfile.ZipFile(path) as archive, warnings.catch_warnings():
-            warnings.simplefilter("ignore")
-            members = archive.infolist()
-            limits.check_unpacked(sum(each.file_size for each in members), path.stat().st_size)
-            for member in members:
-                with archive.open(member) as file:
-                    has_objects = b"'|O'" in file.read(256).partition(b"\n")[0]
-                    file.seek(0)
-                    if has_objects:
-                        pickled += 1
-                    else:
-                        found[member.filename.removesuffix(".npy")] = np.lib.format.read_array(file)
+        variables, pickle_count = _load_npz(path)
     except (ECGError, PermissionError):
         raise
     except Exception:  # a damaged member fails in many ways, and may claim any size
         raise ECGError(
             "It is truncated, damaged or not a .npz file. Save the arrays with numpy.savez."
         ) from None
-    if pickled and not found:
+    if pickle_count and not variables:
         raise ECGError("It holds only Python objects (a pickle, never loaded). Save plain arrays.")
-    raw = arrays.to_raw(found)
-    note = f"Left out arrays of Python objects, which are never loaded: {pickled}."
-    return replace(raw, notes=raw.notes + (note,) * bool(pickled))
+    raw = arrays.to_raw(variables)
+    if pickle_count:
+        note = f"Left out arrays of Python objects, which are never loaded: {pickle_count}."
+        raw = replace(raw, notes=(*raw.notes, note))
+    return raw
 
 
 def open_mat(path: Path) -> Raw:
-    from scipy.io import loadmat
+    """Open a MATLAB file of version 4 to 7."""
+    from scipy.io import loadmat  # here, because a .npz file does not need SciPy
 
     limits.check_bytes(path.stat().st_size, _MOST_MIB, "a MATLAB file")
     try:
@@ -64,30 +59,60 @@ def open_mat(path: Path) -> Raw:
             f"It is truncated, damaged or not a MATLAB file, and there is no {path.stem}.hea to "
             "describe it. Copy it again, or save it in MATLAB with -v7."
         ) from None
-    return arrays.to_raw(dict(_flattened(variables)))
+    return arrays.to_raw(dict(_flatten(variables)))
 
 
-def _flattened(struct: dict[str, Any], above: str = "") -> Iterator[tuple[str, Any]]:
-    """`header.freq`, for the field of a struct, and `leads.0` for a cell."""
-    for name, value in struct.items():
-        is_list = isinstance(value, list) or getattr(value, "dtype", None) == np.dtype(object)
-        if is_list and np.iterable(value) and not any(isinstance(each, str) for each in value):
-            value = {str(number): each for number, each in enumerate(value)}
-        if isinstance(value, dict) and above.count(".") < _DEEPEST:
-            yield from _flattened(value, f"{above}{name}.")
-        elif not name.startswith("__"):
-            yield above + name, value
+def _load_npz(path: Path) -> tuple[dict[str, Any], int]:
+    """Load the plain arrays by name, and count those that hold a pickle."""
+    variables = {}
+    pickle_count = 0
+    with zipfile.ZipFile(path) as archive, warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        members = archive.infolist()
+        limits.check_unpacked(sum(member.file_size for member in members), path.stat().st_size)
+        for member in members:
+            with archive.open(member) as file:
+                first_line = file.read(256).partition(b"\n")[0]
+                file.seek(0)
+                if _OBJECT_DTYPE in first_line:
+                    pickle_count += 1
+                else:
+                    name = member.filename.removesuffix(".npy")
+                    variables[name] = np.lib.format.read_array(file)
+    return variables, pickle_count
+
+
+def _flatten(fields: dict[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
+    """Give each value with its full name: `header.freq` in a struct, `leads.0` in a cell array."""
+    for name, value in fields.items():
+        if _is_cell_array_without_text(value):
+            value = {str(number): cell for number, cell in enumerate(value)}
+        if isinstance(value, dict) and prefix.count(".") < _DEEPEST_STRUCT:
+            yield from _flatten(value, f"{prefix}{name}.")
+        elif not name.startswith("__"):  # SciPy adds entries such as `__header__`
+            yield prefix + name, value
+
+
+def _is_cell_array_without_text(value: Any) -> bool:
+    """Tell whether to split a value into its cells. A list of names or units stays whole."""
+    has_cells = isinstance(value, list) or getattr(value, "dtype", None) == np.dtype(object)
+    return has_cells and np.iterable(value) and not any(isinstance(cell, str) for cell in value)
 
 
 def _compressed_variables(path: Path) -> Iterator[bytes]:
-    size = path.stat().st_size
+    """Give the zlib stream of each compressed variable in a MATLAB file."""
+    file_bytes = path.stat().st_size
     with path.open("rb") as file:
-        header = file.read(128)
+        header = file.read(_MAT_HEADER_BYTES)
         if 0 in header[:4]:  # version 4, which is never compressed
             return
-        while len(tag := file.read(8)) == 8:
-            kind, length = struct.unpack("<II" if header.endswith(b"IM") else ">II", tag)
-            end = min(file.tell() + length, size)
-            if kind == _COMPRESSED:
+        byte_order = "<" if header.endswith(b"IM") else ">"
+        while True:
+            tag = file.read(_MAT_TAG_BYTES)
+            if len(tag) < _MAT_TAG_BYTES:
+                return
+            element_type, length = struct.unpack(f"{byte_order}II", tag)
+            end = min(file.tell() + length, file_bytes)
+            if element_type == _MAT_COMPRESSED_TYPE:
                 yield file.read(end - file.tell())
             file.seek(end)

@@ -1,205 +1,164 @@
-"""WFDB records, in one segment or many."""
+"""WFDB records, in one segment or many.
 
-import math
+`wfdb_header.py` parses a header, `wfdb_segment.py` finds its signal files, and `wfdb_samples.py`
+decodes them. This module joins the segments, one after another.
+"""
+
 from bisect import bisect_right
-from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from itertools import accumulate
 from pathlib import Path
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ecgqlib._errors import ECGError
-from ecgqlib._files.read import limits, units, wfdb_samples
+from ecgqlib._files.read import limits
 from ecgqlib._files.read.channels import is_named_as_ecg
-from ecgqlib._files.read.raw import Raw
-from ecgqlib._files.read.wfdb_header import NO_FILE, Header, Stored, read_header
+from ecgqlib._files.read.raw import Channel, Raw
+from ecgqlib._files.read.wfdb_header import NO_FILE, Header, read_header
+from ecgqlib._files.read.wfdb_segment import (
+    Segment,
+    SignalKey,
+    Signals,
+    find_beside,
+    open_segment,
+    signal_keys,
+)
 from ecgqlib._types import Floats
 
-_DEFAULT_GAIN = 200
-_MOST_LACKING = 0.01  # of the stated length; a file that lacks more was not copied whole
-
-_Key = tuple[str | None, int]  # a signal's name, and how many before it have that name
-
 
 @dataclass(frozen=True)
-class _File:
-    path: Path
-    signals: dict[_Key, Stored]
-    frames: int
-    _summed: dict[_Key, NDArray[Any]] = field(default_factory=dict)
+class _JoinedSegments:
+    """The segments of a record, on one time axis."""
 
-    def counts(self, keys: list[_Key], start: int, stop: int) -> dict[_Key, NDArray[Any]]:
-        """Those of each signal in these frames; fewer where its skew reaches past the end."""
-        signals = list(self.signals.values())
-        if signals[0].format == wfdb_samples.DIFFERENCES:  # they add up only from the start
-            if not self._summed:
-                limits.check_fits_memory(self.path.stat().st_size, "Save it in format 16.")
-                for key, steps in self._frames(0, self.frames).items():
-                    first = self.signals[key].first_count
-                    self._summed[key] = first + steps.cumsum().reshape(steps.shape)
-            return {key: self._summed[key][self.signals[key].skew :][start:stop] for key in keys}
-        by_skew = {
-            skew: self._frames(min(start + skew, self.frames), min(stop + skew, self.frames))
-            for skew in {self.signals[key].skew for key in keys}
-        }
-        return {key: by_skew[self.signals[key].skew][key] for key in keys}
+    signals: Signals  # of all the segments
+    segments: list[Segment | None]  # None is a gap
+    edges: list[int]  # the first frame of each segment, and then the end of the last
 
-    def _frames(self, start: int, stop: int) -> dict[_Key, NDArray[Any]]:
-        signals = list(self.signals.values())
-        frames = wfdb_samples.read_frames(self.path, signals, start, stop)
-        ends = accumulate(signal.per_frame for signal in signals)
-        return {
-            key: frames[:, end - signal.per_frame : end]
-            for (key, signal), end in zip(self.signals.items(), ends, strict=True)
-        }
+    def read(self, rows: Sequence[int], start: int, stop: int) -> Floats:
+        """Read the whole frames that hold these samples, and cut the samples out of them."""
+        keys = list(self.signals)
+        wanted = {keys[row]: self.signals[keys[row]] for row in rows}
+        per_frame = wanted[keys[rows[0]]].samples_per_frame
+        start_frame = start // per_frame
+        stop_frame = (stop + per_frame - 1) // per_frame  # rounded up
+        signal = self._read_frames(wanted, per_frame, start_frame, stop_frame)
+        skipped = start_frame * per_frame
+        return signal[:, start - skipped : stop - skipped]
 
-
-@dataclass(frozen=True)
-class _Segment:
-    """One header with its signal files."""
-
-    signals: dict[_Key, Stored]
-    files: list[_File]
-    frames: int
-
-    def fill(self, part: Floats, wanted: dict[_Key, Stored], start: int, stop: int) -> None:
-        """Copy these frames into `part`, in the order and the units of `wanted`."""
-        places = {key: place for place, key in enumerate(wanted)}
-        for file in self.files:
-            keys = [key for key in wanted if key in file.signals]
-            for key, counts in file.counts(keys, start, stop).items():
-                if file.signals[key].per_frame != wanted[key].per_frame:
-                    raise ECGError("Its segments differ in their rates. Check them one at a time.")
-                values = _physical(counts.ravel(), file.signals[key], wanted[key].channel.unit)
-                part[places[key], : len(values)] = values
+    def _read_frames(self, wanted: Signals, per_frame: int, start: int, stop: int) -> Floats:
+        """Read frames `start` up to `stop` from each segment that has some of them."""
+        signal = np.full((len(wanted), (stop - start) * per_frame), np.nan)
+        first_segment = bisect_right(self.edges, start) - 1
+        last_segment = bisect_right(self.edges, stop - 1) - 1
+        for number in range(first_segment, last_segment + 1):
+            segment = self.segments[number]
+            if segment is None:
+                continue
+            segment_start = self.edges[number]
+            part_start = max(start, segment_start)
+            part_stop = min(stop, self.edges[number + 1])
+            part = signal[:, (part_start - start) * per_frame : (part_stop - start) * per_frame]
+            segment.read_into(part, wanted, part_start - segment_start, part_stop - segment_start)
+        return signal
 
 
 def open_wfdb(path: Path) -> Raw:
+    """Open a WFDB record by its header. The samples stay on disk."""
     path = path.absolute()
     header = read_header(path)
     if header.segments:
-        segments, lengths = _segments(path, header), [frames for _, frames in header.segments]
+        segments = _open_segments(path, header)
+        lengths = [frames for _, frames in header.segments]
     else:
-        segments = [only := _segment(path, header)]
-        lengths = [only.frames]
-    layout: dict[_Key, Stored] = {}
-    for segment in filter(None, segments):
-        layout |= {key: signal for key, signal in segment.signals.items() if key not in layout}
-    if not layout:
-        raise ECGError("All its segments are gaps. Choose a stretch that holds signals.")
-    keys, edges = list(layout), [0, *accumulate(lengths)]
-
-    def read(rows: Sequence[int], start: int, stop: int) -> Floats:
-        wanted = {keys[row]: layout[keys[row]] for row in rows}
-        step = layout[keys[rows[0]]].per_frame
-        first, last = start // step, -(-stop // step)
-        signal = np.full((len(rows), (last - first) * step), np.nan)
-        for number in range(bisect_right(edges, first) - 1, bisect_right(edges, last - 1)):
-            if segment := segments[number]:
-                edge = edges[number]
-                begin, end = max(first, edge), min(last, edges[number + 1])
-                part = signal[:, (begin - first) * step : (end - first) * step]
-                segment.fill(part, wanted, begin - edge, end - edge)
-        return signal[:, start - first * step : stop - first * step]
-
-    fs = header.fs
-    if fs is None and any(signal.per_frame > 1 for signal in layout.values()):
-        raise ECGError("It has several samples a frame but no frame rate. Add it to the header.")
-    channels = tuple(
-        replace(signal.channel, fs=fs * signal.per_frame if fs else None)
-        for signal in layout.values()
+        only_segment = open_segment(path, header, signal_keys(header))
+        segments = [only_segment]
+        lengths = [only_segment.frames]
+    recorded = [segment for segment in segments if segment is not None]
+    signals = _all_signals(recorded)
+    joined = _JoinedSegments(signals, segments, edges=[0, *accumulate(lengths)])
+    return Raw(
+        channels=_channels_with_rates(signals, header.fs),
+        fs=header.fs,
+        samples=sum(lengths),
+        read=joined.read,
+        notes=_notes(header, recorded, sum(lengths)),
     )
-    notes = _notes(header, list(filter(None, segments)), edges[-1])
-    return Raw(channels=channels, fs=fs, samples=edges[-1], read=read, notes=notes)
 
 
-def _notes(header: Header, segments: list[_Segment], frames: int) -> tuple[str, ...]:
-    files = [file for segment in segments for file in segment.files]
-    signals = [signal for file in files for signal in file.signals.values()]
-    ecg = [signal for signal in signals if is_named_as_ecg(signal.channel)]
-    notes = []
-    if any(signal.gain == 0 for signal in ecg or signals):
-        notes.append("The header gives no gain; used WFDB's default of 200 counts a millivolt.")
-    for file in files:
-        if file.path.name.lower() != next(iter(file.signals.values())).file.lower():
-            notes.append(
-                f"The signal file that the header names is missing; read {file.path.name}."
-            )
-    if not header.segments and frames < (header.frames or 0):
-        notes.append(f"Its signal file holds {frames:,} of the {header.frames:,} samples claimed.")
-    return tuple(notes)
+def _open_segments(path: Path, header: Header) -> list[Segment | None]:
+    """Open each segment that a header lists. None stands for a gap.
 
-
-def _physical(counts: NDArray[Any], signal: Stored, unit: str | None) -> Floats:
-    if not (math.isfinite(signal.gain) and math.isfinite(signal.baseline)):
-        raise ECGError(
-            "A signal's gain or baseline is not a plain number. Correct the header, or choose "
-            "other channels with --leads."
-        )
-    with np.errstate(over="ignore"):
-        values: Floats = (counts - signal.baseline) / (signal.gain or _DEFAULT_GAIN)
-    values[counts == wfdb_samples.invalid_count(signal.format)] = np.nan
-    return values * (units.factor(signal.channel.unit, unit) or 1)
-
-
-def _segments(path: Path, header: Header) -> list[_Segment | None]:
-    opened: dict[str, _Segment | None] = {NO_FILE: None}
-    # An empty first segment lists every channel. Without one, all have the same, by position.
-    by_name, model = header.segments[0][1] == 0, None
+    An empty first segment lists every signal, and the others are matched to it by name. Without
+    one, all segments hold the same signals, so those with other names are matched by position.
+    """
+    _, first_frames = header.segments[0]
+    is_matched_by_name = first_frames == 0
+    first_keys: list[SignalKey] = []
+    opened: dict[str, Segment | None] = {NO_FILE: None}
     for name, frames in header.segments:
         if name not in opened:
-            own_path = _beside(path, "segment header", f"{name}.hea")
-            own = read_header(own_path)
-            if own.segments or own.fs != header.fs:
-                raise ECGError(
-                    f"Its segment {name} has segments of its own or another rate. "
-                    "Check the segments one at a time."
-                )
-            model = model or _keys(own)
-            is_renamed = (
-                not by_name and len(model) == len(own.signals) and {*model} != {*_keys(own)}
-            )
-            opened[name] = _segment(own_path, own, model if is_renamed else None)
-        if (segment := opened[name]) and segment.files and segment.frames < frames:
-            raise limits.cut_short(f"segment {name}", frames, segment.frames, "samples")
+            segment_path, segment_header = _read_segment_header(path, name, header.fs)
+            keys = signal_keys(segment_header)
+            if not first_keys:
+                first_keys = keys
+            has_other_names = len(keys) == len(first_keys) and set(keys) != set(first_keys)
+            if has_other_names and not is_matched_by_name:
+                keys = first_keys
+            opened[name] = open_segment(segment_path, segment_header, keys)
+        segment = opened[name]
+        if segment is not None and segment.files and segment.frames < frames:
+            raise limits.truncation_error(f"segment {name}", frames, segment.frames, "samples")
     return [opened[name] for name, _ in header.segments]
 
 
-def _keys(header: Header) -> list[_Key]:
-    seen, keys = Counter[str | None](), []
-    for name in (signal.channel.name for signal in header.signals):
-        keys.append((name, seen[name]))
-        seen[name] += 1
-    return keys
+def _read_segment_header(record_path: Path, name: str, fs: float | None) -> tuple[Path, Header]:
+    """Find and parse the header of one segment, which must have the record's rate."""
+    path = find_beside(record_path, "segment header", f"{name}.hea")
+    header = read_header(path)
+    if header.segments or header.fs != fs:
+        raise ECGError(
+            f"Its segment {name} has segments of its own or another rate. "
+            "Check the segments one at a time."
+        )
+    return path, header
 
 
-def _segment(path: Path, header: Header, keys: list[_Key] | None = None) -> _Segment:
-    signals = dict(zip(keys or _keys(header), header.signals, strict=True))
-    by_file: dict[str, dict[_Key, Stored]] = {}
-    for key, signal in signals.items():
-        if signal.file != NO_FILE and signal.format != 0:  # format 0 stores nothing
-            by_file.setdefault(signal.file, {})[key] = signal
-    files = []
-    for name, own in by_file.items():
-        # People rename a record's files, and leave the old name in its header.
-        renamed = [path.stem + Path(name).suffix] * (Path(name).stem == Path(header.name).stem)
-        file = _beside(path, "signal file", name, *renamed)
-        files.append(_File(file, own, wfdb_samples.frames_in(file, list(own.values()))))
-        if header.frames and files[-1].frames < (1 - _MOST_LACKING) * header.frames:
-            raise limits.cut_short(file.name, header.frames, files[-1].frames, "samples")
-        if any(signal.skew > files[-1].frames for signal in own.values()):
-            raise ECGError("It is not a valid WFDB header: a skew is longer than the record.")
-    lengths = [file.frames for file in files] + ([header.frames] if header.frames else [])
-    return _Segment(signals, files, min(lengths, default=0))
+def _all_signals(segments: list[Segment]) -> Signals:
+    """Collect the signals of all segments, each as it is described where it first appears."""
+    signals: Signals = {}
+    for segment in segments:
+        for key, signal in segment.signals.items():
+            signals.setdefault(key, signal)
+    if not signals:
+        raise ECGError("All its segments are gaps. Choose a stretch that holds signals.")
+    return signals
 
 
-def _beside(header: Path, role: str, name: str, *others: str) -> Path:
-    """Old discs changed the case of names."""
-    for file in map(header.with_name, [name, name.lower(), name.upper(), *others]):
-        if file.is_file():
-            return file
-    raise ECGError(f"Its {role} {name} is missing. Put it in the same folder as the header.")
+def _channels_with_rates(signals: Signals, frame_fs: float | None) -> tuple[Channel, ...]:
+    """Give the channel of each signal, with its own sampling rate if that is known."""
+    if frame_fs is None and any(signal.samples_per_frame > 1 for signal in signals.values()):
+        raise ECGError("It has several samples a frame but no frame rate. Add it to the header.")
+    return tuple(
+        replace(signal.channel, fs=frame_fs * signal.samples_per_frame if frame_fs else None)
+        for signal in signals.values()
+    )
+
+
+def _notes(header: Header, segments: list[Segment], frames: int) -> tuple[str, ...]:
+    """Say where the reader used a default, another file or a shorter length than was stated."""
+    files = [file for segment in segments for file in segment.files]
+    signals = [signal for file in files for signal in file.signals.values()]
+    ecg_signals = [signal for signal in signals if is_named_as_ecg(signal.channel)]
+    notes = []
+    if any(signal.gain == 0 for signal in ecg_signals or signals):
+        notes.append("The header gives no gain; used WFDB's default of 200 counts a millivolt.")
+    for file in files:
+        if file.path.name.lower() != file.first_signal.file.lower():
+            notes.append(
+                f"The signal file that the header names is missing; read {file.path.name}."
+            )
+    if not header.segments and header.frames and frames < header.frames:
+        notes.append(f"Its signal file holds {frames:,} of the {header.frames:,} samples claimed.")
+    return tuple(notes)

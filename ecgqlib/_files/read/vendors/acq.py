@@ -3,6 +3,8 @@
 import io
 import logging
 import math
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -11,55 +13,85 @@ import bioread
 from ecgqlib._files.read import limits, strips
 from ecgqlib._files.read.raw import Channel, Raw
 from ecgqlib._files.read.strips import Strip
-from ecgqlib._files.read.vendors import in_our_words
+from ecgqlib._files.read.vendors import own_error_messages
 
 _MOST_MIB = 1024
-_LONGEST_PATTERN = 2**16  # of interleaved samples; AcqKnowledge's own is 512 at most
+# Channels of different rates are interleaved in a pattern that repeats. In AcqKnowledge's own
+# files it is 512 samples long at most.
+_LONGEST_PATTERN = 2**16
 
 
 def open_acq(path: Path) -> Raw:
+    """Open an AcqKnowledge file."""
     limits.check_bytes(path.stat().st_size, _MOST_MIB, "AcqKnowledge")
     content = path.read_bytes()  # a read from a file would reserve whatever length is claimed
+    with _bioread_log_off(), own_error_messages("an AcqKnowledge file"):
+        _check_size(bioread.read_headers(io.BytesIO(content)), content)
+        file = bioread.read(io.BytesIO(content))
+        found = [_strip_of(channel) for channel in file.channels]
+        segment_count = _count_segments(file)
+    notes = []
+    if segment_count > 1:
+        notes.append(
+            f"It joins {segment_count} segments, and does not say how long the pauses were."
+        )
+    return strips.to_raw(found, notes)
+
+
+@contextmanager
+def _bioread_log_off() -> Iterator[None]:
+    """Keep bioread from logging, and then restore its setting."""
     logger = logging.getLogger("bioread")
-    was_disabled, logger.disabled = logger.disabled, True
+    was_disabled = logger.disabled
+    logger.disabled = True
     try:
-        with in_our_words("an AcqKnowledge file"):
-            _check_size(bioread.read_headers(io.BytesIO(content)), content)
-            file = bioread.read(io.BytesIO(content))
-            own = [
-                Strip(
-                    Channel(_text(each.name), _text(each.units), round(each.samples_per_second, 6)),
-                    each.raw_data,
-                    each.raw_scale_factor,
-                    each.raw_offset,
-                )
-                for each in file.channels
-            ]
-            joins = [
-                m for m in file.event_markers or [] if m.type_code == "apnd" and m.sample_index
-            ]
+        yield
     finally:
         logger.disabled = was_disabled
-    note = f"It joins {len(joins) + 1} segments, and does not say how long the pauses were."
-    return strips.to_raw(own, [note] * bool(joins))
 
 
-def _check_size(file: Any, content: bytes) -> None:
-    """bioread takes memory for all that the headers claim, and inflates each channel whole."""
-    limits.check_channels(len(file.channels))
-    if math.lcm(*(each.frequency_divider for each in file.channels)) > _LONGEST_PATTERN:
-        raise ValueError("no recorder divides its rate so")
-    if not file.is_compressed:
-        claimed = sum(each.data_length for each in file.channels)
-        if claimed > len(content):
-            raise limits.cut_short("it", claimed, len(content), "bytes of samples")
+def _check_size(headers: Any, content: bytes) -> None:
+    """Refuse a file that would fill the memory.
+
+    bioread reserves memory for all that the headers claim, and unpacks each channel whole.
+    """
+    limits.check_channels(len(headers.channels))
+    dividers = [channel.frequency_divider for channel in headers.channels]
+    if math.lcm(*dividers) > _LONGEST_PATTERN:
+        raise ValueError("no recorder has channels with these rates")
+    if headers.is_compressed:
+        limits.check_inflated(_compressed_channels(headers, content), len(content))
         return
-    streams = (
-        memoryview(content)[header.compressed_data_offset :][: header.compressed_data_len]
-        for header in file.channel_compression_headers
+    claimed_bytes = sum(channel.data_length for channel in headers.channels)
+    if claimed_bytes > len(content):
+        raise limits.truncation_error("it", claimed_bytes, len(content), "bytes of samples")
+
+
+def _compressed_channels(headers: Any, content: bytes) -> Iterator[memoryview]:
+    """Give the zlib stream of each channel, without copying it."""
+    for header in headers.channel_compression_headers:
+        from_its_start = memoryview(content)[header.compressed_data_offset :]
+        yield from_its_start[: header.compressed_data_len]
+
+
+def _strip_of(channel: Any) -> Strip:
+    """Convert one of bioread's channels."""
+    fs = round(channel.samples_per_second, 6)
+    return Strip(
+        Channel(_clean_text(channel.name), _clean_text(channel.units), fs),
+        channel.raw_data,
+        step=channel.raw_scale_factor,
+        zero=channel.raw_offset,
     )
-    limits.check_inflated(streams, len(content))
 
 
-def _text(field: str) -> str | None:
-    return field.partition("\0")[0].strip() or None  # what follows the zero is stale
+def _count_segments(file: Any) -> int:
+    """Count the runs of the recorder. An "append" marker starts each that was added to the file."""
+    markers = file.event_markers or []
+    joins = [marker for marker in markers if marker.type_code == "apnd" and marker.sample_index]
+    return len(joins) + 1
+
+
+def _clean_text(field: str) -> str | None:
+    """Keep the text before the first zero byte. The rest is left over from an earlier text."""
+    return field.partition("\0")[0].strip() or None

@@ -1,4 +1,4 @@
-"""The resting ECGs of hospital carts: GE MUSE XML, Philips XML and SCP-ECG."""
+"""The resting ECGs of hospital ECG machines, or carts: GE MUSE XML, Philips XML and SCP-ECG."""
 
 import base64
 import struct
@@ -18,85 +18,124 @@ from ecgqlib._files.read import limits, strips
 from ecgqlib._files.read.channels import is_something_else
 from ecgqlib._files.read.raw import Channel, Raw
 from ecgqlib._files.read.strips import Strip
-from ecgqlib._files.read.vendors import in_our_words
+from ecgqlib._files.read.vendors import own_error_messages
 from ecgqlib._leads import STANDARD_LEADS
 
 MOST_MIB = 64  # ten seconds of twelve leads take under 1
-_MOST_XLI_BYTES = 2**21  # unpacked; a Philips cart writes 132,000
+# XLI is Philips' compression. It has chunks, each with a header that starts with its length.
+_MOST_XLI_BYTES = 2 * limits.MIB  # unpacked; a Philips cart writes 132,000
+_XLI_HEADER_BYTES = 8
 
 
 def open_muse(path: Path) -> Raw:
+    """Open a GE MUSE XML file."""
     limits.check_bytes(path.stat().st_size, MOST_MIB, "XML")
-    with in_our_words("GE MUSE XML"):
+    with own_error_messages("GE MUSE XML"):
         record = GEMuseXMLParser().parse(path)
-        starts_ms = [float(lead.annotations.get("LeadTimeOffset", 0)) for lead in record.leads]
-        own = [strip_of(lead, ms / 1000) for lead, ms in zip(record.leads, starts_ms, strict=True)]
-        waveforms = path.read_bytes().replace(b"\0", b"").count(b"<Waveform>")
-    notes = notes_on(record)
-    if waveforms > 1 + bool(record.median_beats):
+        found = []
+        for lead in record.leads:
+            start_ms = float(lead.annotations.get("LeadTimeOffset", 0))
+            found.append(strip_of(lead, start_ms / 1000))
+        text = path.read_bytes().replace(b"\0", b"")  # without zero bytes, UTF-16 reads as ASCII
+    notes = _common_notes(record)
+    waveforms_parsed = 2 if record.median_beats else 1
+    if text.count(b"<Waveform>") > waveforms_parsed:
         notes.append("Left out the waveforms after the first rhythm strip.")
-    return in_standard_order(own, notes)
+    return raw_in_standard_order(found, notes)
 
 
 def open_philips(path: Path) -> Raw:
+    """Open a Philips XML file."""
     limits.check_bytes(path.stat().st_size, MOST_MIB, "XML")
-    with in_our_words("Philips XML"):
-        _check_unpacked_size(path)
+    with own_error_messages("Philips XML"):
+        _check_philips_size(path)
         record = SierraXMLParser().parse(path)
-    return in_standard_order([strip_of(lead) for lead in record.leads], notes_on(record))
+    found = [strip_of(lead) for lead in record.leads]
+    return raw_in_standard_order(found, _common_notes(record))
 
 
 def open_scp(path: Path) -> Raw:
+    """Open an SCP-ECG file."""
     limits.check_bytes(path.stat().st_size, MOST_MIB, "SCP-ECG")
-    with in_our_words("SCP-ECG"):
+    with own_error_messages("SCP-ECG"):
         record = SCPECGParser().parse(path)
-    fs = round(1e6 / record.raw_metadata["rhythm_sample_interval_us"], 3)  # the leads' is rounded
-    own = [
-        strip_of(lead, (int(lead.annotations.get("start_sample", 1)) - 1) / fs, fs)
-        for lead in record.leads
-    ]
-    notes = notes_on(record)
+    interval_us = record.raw_metadata["rhythm_sample_interval_us"]
+    fs = round(1e6 / interval_us, 3)  # the library rounds each lead's rate further
+    found = []
+    for lead in record.leads:
+        start = int(lead.annotations.get("start_sample", 1)) - 1  # the format counts from 1
+        found.append(strip_of(lead, start / fs, fs))
+    notes = _common_notes(record)
     if "section12_length" in record.raw_metadata:
         notes.append("Left out the long-term rhythm data, which is not read.")
-    return in_standard_order(own, notes)
+    return raw_in_standard_order(found, notes)
 
 
 def strip_of(lead: Any, start_s: float = 0, fs: float | None = None) -> Strip:
-    """Every lead of these formats is an ECG, but for calibration and pacing channels."""
-    name, _, copy = lead.label.partition("_")  # the library calls a second strip of II, II_2
-    name, group = (
-        (name, int(copy)) if name in STANDARD_LEADS and copy.isdigit() else (lead.label, 0)
-    )
+    """Convert one of ecgdatakit's leads.
+
+    In these formats every lead is an ECG, except the calibration and pacing channels.
+    """
+    name, group = _name_and_group(lead.label)
     channel = Channel(name, lead.resolution_unit or "counts", fs or lead.sampling_rate)
     is_other = lead.label.endswith(("Defib", "Pace")) or is_something_else(channel)
-    channel = replace(channel, is_ecg=not is_other)
-    return Strip(channel, lead.samples, lead.resolution, lead.offset, start_s, group)
+    return Strip(
+        replace(channel, is_ecg=not is_other),
+        lead.samples,
+        step=lead.resolution,
+        zero=lead.offset,
+        start_s=start_s,
+        group=group,
+    )
 
 
-def notes_on(record: Any) -> list[str]:
-    notes = [strips.BEATS_NOTE] * bool(record.median_beats)
+def raw_in_standard_order(found: list[Strip], notes: list[str]) -> Raw:
+    """Join the strips, and ask for the leads to be put in their usual order."""
+    return replace(strips.to_raw(found, notes), keeps_order=False)
+
+
+def _name_and_group(label: str) -> tuple[str, int]:
+    """Split a label such as II_2, which the library gives to a second strip of lead II."""
+    name, _, number = label.partition("_")
+    if name in STANDARD_LEADS and number.isdigit():
+        return name, int(number)
+    return label, 0
+
+
+def _common_notes(record: Any) -> list[str]:
+    """Say if the record has averaged beats, which are left out, or a wrong checksum."""
+    notes = []
+    if record.median_beats:
+        notes.append(strips.BEATS_NOTE)
     if record.raw_metadata.get("checksum_valid") is False:
         notes.append("Its checksum does not match, so it was edited or is damaged.")
     return notes
 
 
-def in_standard_order(own: list[Strip], notes: list[str]) -> Raw:
-    return replace(strips.to_raw(own, notes), keeps_order=False)
-
-
-def _check_unpacked_size(path: Path) -> None:
-    """The library would unpack Philips' XLI compression to any size."""
+def _check_philips_size(path: Path) -> None:
+    """Refuse a compressed waveform that is too large. The library would unpack it to any size."""
     for element in parse_xml_root(path.read_bytes()).iter("parsedwaveforms"):
-        stated = {value.upper() for key, value in element.attrib.items() if "compress" in key}
-        packed = base64.b64decode(element.text or "") if stated & {"XLI"} else b""
-        left, at = _MOST_XLI_BYTES, 0
-        while at < len(packed) and "FALSE" not in stated:
-            (size,) = struct.unpack_from("<I", packed, at)
-            decoder = LzwDecoder(packed[at + 8 : at + 8 + size], bits=10)
-            left -= len(bytes(islice(iter(decoder.read, -1), left)))
-            at += 8 + size
-            if not left:
-                raise ECGError(
-                    "Its waveform unpacks to more than 2 MiB, the limit for Philips XML. "
-                    "If it is a recording, export it without compression."
-                )
+        # The attributes may name a method of compression, and may also switch it off.
+        settings = {value.upper() for key, value in element.attrib.items() if "compress" in key}
+        if "XLI" in settings:
+            packed = base64.b64decode(element.text or "")
+            if "FALSE" not in settings:
+                _check_xli_size(packed)
+
+
+def _check_xli_size(packed: bytes) -> None:
+    """Unpack XLI chunks only to count their bytes, and stop at the limit."""
+    bytes_left = _MOST_XLI_BYTES
+    position = 0
+    while position < len(packed):
+        (chunk_bytes,) = struct.unpack_from("<I", packed, position)
+        position += _XLI_HEADER_BYTES
+        decoder = LzwDecoder(packed[position : position + chunk_bytes], bits=10)
+        unpacked = iter(decoder.read, -1)  # each call gives one byte, or -1 at the end
+        bytes_left -= len(bytes(islice(unpacked, bytes_left)))
+        if bytes_left == 0:
+            raise ECGError(
+                "Its waveform unpacks to more than 2 MiB, the limit for Philips XML. "
+                "If it is a recording, export it without compression."
+            )
+        position += chunk_bytes

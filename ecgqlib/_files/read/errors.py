@@ -1,0 +1,24 @@
+"""Errors that say which file could not be read."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from ecgqlib._errors import ECGError
+
+
+@contextmanager
+def file_name_in_errors(path: Path) -> Iterator[None]:
+    """Turn a failure to read a file into an `ECGError` that starts with the file's name."""
+    name = path.name or str(path)
+    try:
+        yield
+    except ECGError as error:
+        raise ECGError(f"{name}: {error}") from None
+    except OSError as error:
+        cause = error.strerror or "input error"
+        raise ECGError(
+            f"{name}: It cannot be read ({cause}). Check its path and permissions."
+        ) from None
+    except MemoryError:
+        raise ECGError(f"{name}: It does not fit in memory. Split it into shorter files.") from None
