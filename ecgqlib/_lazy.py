@@ -15,6 +15,8 @@ def lazy_getattr(package: str, homes: Mapping[str, str]) -> Callable[[str], obje
         if name not in homes:
             raise AttributeError(f"module {package!r} has no attribute {name!r}")
         module, _, name_there = homes[name].rpartition(".")
-        return getattr(import_module(f"{package}.{module}"), name_there)
+        value = getattr(import_module(f"{package}.{module}"), name_there)
+        setattr(import_module(package), name, value)  # so that Python need not ask again
+        return value
 
     return get

@@ -13,6 +13,10 @@ import ecgqlib as eq
 from book.contents import MODULES
 
 
+def is_method(member):
+    return inspect.isfunction(member) or inspect.ismethod(member)
+
+
 def public_things():
     """Each public function, class and method, by its full name."""
     things = {}
@@ -24,7 +28,7 @@ def public_things():
             things[f"{module.__name__}.{name}"] = thing
             if inspect.isclass(thing):
                 for member in vars(thing):
-                    if not member.startswith("_") and inspect.isroutine(getattr(thing, member)):
+                    if not member.startswith("_") and is_method(getattr(thing, member)):
                         things[f"{module.__name__}.{name}.{member}"] = getattr(thing, member)
     return things
 

@@ -1,5 +1,6 @@
 """An abnormal heart is not a bad signal, and a pulse is no ECG. Simulated unless marked."""
 
+import hashlib
 from collections import Counter
 
 import numpy as np
@@ -12,7 +13,7 @@ import ecgqlib as eq
 from benchmarks import sick_hearts
 from ecgqlib._detector.models import shipped_detector
 from ecgqlib.cli import main
-from ecgqlib.datasets import Fault, _catalogue, _holter, _store, add_fault
+from ecgqlib.datasets import Fault, _catalogue, _holter, add_fault
 from ecgqlib.datasets._holter import load_holter, simulate_holter
 from fitting.lookalikes import fibrillation
 from fitting.windows import all_windows
@@ -141,7 +142,7 @@ def test_a_recording_is_downloaded_checked_and_cached(
         mirror.files[f"/{database}/1.0.0/{path.name}"] = path.read_bytes()
     with pytest.raises(eq.ECGError, match="digest"):
         load_holter(database)
-    digest = _store.hashlib.sha256(counts.T.astype("<i4").tobytes()).hexdigest()
+    digest = hashlib.sha256(counts.T.astype("<i4").tobytes()).hexdigest()
     monkeypatch.setitem(_holter._SHA256, database, digest)
     assert np.array_equal(load_holter(database).signal, (counts.T - zero) / 200)
     monkeypatch.setenv("ECGQ_OFFLINE", "1")

@@ -44,13 +44,14 @@ def decide(features: Features, detector: Detector) -> Decision:
     unreadable. Two things look like faults and must not reject it: a swapped neutral wire, and a
     ventricular rhythm.
     """
+    is_lost = _is_lost(features)
     no_beat = chance_of_no_beat(detector.no_beat_model, features)
     no_beat = np.where(features["absent"], 1.0, no_beat)
-    risk = lead_risks(features | {"no heartbeat": no_beat}, detector)
+    risk = _lead_risks(features | {"no heartbeat": no_beat}, is_lost, detector)
     is_bad_lead = _find_bad_leads(risk, no_beat, features, detector.faulty_lead_risk)
 
     # An abnormal heart is not a bad signal. But a trace in the wrong unit shows no rhythm at all.
-    rhythm = chance_of_rhythm(detector.rhythm_model.log_odds(features), _is_lost(features))
+    rhythm = chance_of_rhythm(detector.rhythm_model.log_odds(features), is_lost)
     is_wrong_scale = (features["wrong scale"] | features["absent"]).all(axis=-1)
     is_rhythm = (rhythm > 0.5) & ~is_wrong_scale
 
@@ -66,12 +67,12 @@ def decide(features: Features, detector: Detector) -> Decision:
         is_wrong_scale=np.asarray(is_wrong_scale),
         is_neutral_swap=is_neutral_swap,
         # The risks assume distinct beats. Without those, only a lost lead is known to be bad.
-        is_bad_lead=np.where(is_rhythm[..., None], _is_lost(features), is_bad_lead),
+        is_bad_lead=np.where(is_rhythm[..., None], is_lost, is_bad_lead),
         no_beat=no_beat,
     )
 
 
-def lead_risks(features: Features, detector: Detector) -> Floats:
+def _lead_risks(features: Features, is_lost: Mask, detector: Detector) -> Floats:
     """Estimate each lead's risk. The features must include "no heartbeat"."""
     no_beat = features["no heartbeat"]
     if no_beat.shape[-1] > 1:
@@ -83,7 +84,7 @@ def lead_risks(features: Features, detector: Detector) -> Floats:
         risk = np.maximum(risk, features["flat share"])
         risk = np.maximum(risk, np.where(no_beat > 0.5, no_beat, 0))
     # A lead that is lost in noise is no better than a flat one. Set A has too few to learn that.
-    risk = np.where(_is_lost(features), np.maximum(risk, _LOST_LEAD_RISK), risk)
+    risk = np.where(is_lost, np.maximum(risk, _LOST_LEAD_RISK), risk)
     return np.where(features["absent"], _LOST_LEAD_RISK, risk)
 
 

@@ -78,7 +78,7 @@ class RampModel:
     def _values(self, features: Mapping[str, Array]) -> Floats:
         """Gather the model's features into one array, in which they are the last axis."""
         values = np.array([features[name] for name in self.names], dtype=float)
-        return np.moveaxis(values, 0, -1)
+        return values.transpose(*range(1, values.ndim), 0)
 
     @cached_property
     def _ramps_in_one_row(self) -> tuple[Floats, Floats, Floats]:

@@ -9,6 +9,7 @@ from types import ModuleType
 
 from numpy.typing import ArrayLike
 
+from ecgqlib._allocator import keep_freed_memory as _keep_freed_memory
 from ecgqlib._errors import ECGError
 from ecgqlib.assessment import Assessment
 from ecgqlib.record import Record
@@ -16,6 +17,8 @@ from ecgqlib.record import Record
 __all__ = ["METHODS", "assess"]
 
 METHODS = ("combined", "langley", "redmond", "maan", "martinez", "kuzilek")
+
+_keep_freed_memory()
 
 
 def assess(

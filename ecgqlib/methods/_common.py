@@ -15,10 +15,6 @@ from ecgqlib.record import Record
 
 __all__ = ["check_limits", "findings_from", "leads_of", "require", "with_caution"]
 
-# Until a block this large has been freed, Linux's allocator hands memory back after every record
-# and fetches it again for the next, which costs a fifth of a method's time.
-np.empty(4 * 2**20, np.uint8)
-
 
 def require(
     record: Record, method: str, *, min_s: float, min_hz: float, leads: Sequence[str] = ()

@@ -35,7 +35,7 @@ class Beats:
         """Correlate each beat's stretch with the average of its lead."""
         shapes = standardise(stretches)
         templates = standardise(self.mean_by_lead(shapes))
-        return np.asarray(np.vecdot(shapes, templates[self.lead]))
+        return np.asarray(np.vecdot(shapes, templates.take(self.lead, axis=0)))
 
 
 def find_beats(qrs: Array, envelope: Array) -> Beats:

@@ -41,7 +41,9 @@ def rms(values: Array) -> Array:
 
 def quantile(values: Array, level: float) -> Array:
     """Find the value of each row that is nearest in rank to `level`, from 0 to 1."""
-    return np.sort(values)[..., round(level * (values.shape[-1] - 1))]
+    in_order = values.copy()
+    in_order.sort()
+    return in_order[..., round(level * (values.shape[-1] - 1))]
 
 
 def standardise(values: Array) -> Array:
