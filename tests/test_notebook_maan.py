@@ -6,7 +6,6 @@ from lessons import AGREEMENT, check_of_a_wrong_answer, run
 
 import ecgqlib as eq
 from ecgqlib.methods import maan
-from support.maan import fit_cut_offs
 from support.maan.pictures import lead_i_is_upright
 
 SLOW = ["matrix_fits", "support.ledger", "other_readings", "def reactions", "def judge_fold"]
@@ -36,10 +35,10 @@ def test_the_swap_tests_are_the_librarys(lesson):
     assert fired == {0, 1, 2}
 
 
-def test_the_search_finds_two_planted_cut_offs():
+def test_the_search_finds_two_planted_cut_offs(lesson):
     r, good = np.full((6, 8), 0.9), np.array([True, True, False, False, False, False])
     r[2, 1], r[3, 1], r[4, 7], r[5, 0] = 0.295, -0.4, -0.205, np.nan
-    assert fit_cut_offs(r, good) == [-1, 0.3, *[-1] * 5, -0.2]
+    assert list(lesson.fit_cut_offs(r, good)) == [-1, 0.3, *[-1] * 5, -0.2]
 
 
 def test_the_worked_answer_is_right(lesson):

@@ -23,7 +23,7 @@ def data_lesson():
 
 @pytest.fixture(scope="module")
 def rules_lesson():
-    return run("01_langley_rules", skip=[AGREEMENT, "readings"])
+    return run("01_langley_rules", skip=[AGREEMENT, "readings", "support.ledger"])
 
 
 @pytest.mark.parametrize("name", [*EVERY, "support", "solutions"])
@@ -99,6 +99,15 @@ def test_the_notebooks_thresholds_are_the_librarys_and_each_has_a_slider(rules_l
     assert set(rules_lesson.values["try_one_record"].controls) == {
         f.name for f in fields(langley.PRINTED)
     }
+
+
+@pytest.mark.parametrize(
+    ("function", "missing"), [("other_readings", "baseline_mv"), ("ledger", "readings")]
+)
+def test_a_name_that_is_renamed_or_not_yet_run_is_explained(rules_lesson, function, missing):
+    namespace = {name: value for name, value in vars(rules_lesson).items() if name != missing}
+    with pytest.raises(NameError, match=f"needs `{missing}`.* Run all.*`{missing} = your_new"):
+        getattr(rules_lesson.support, function)(namespace)
 
 
 @pytest.mark.real_data

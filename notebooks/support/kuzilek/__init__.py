@@ -6,9 +6,10 @@ from numpy.typing import NDArray
 import ecgqlib as eq
 from support.kuzilek.checks import check_lagged_share
 from support.kuzilek.controls import log_threshold, set_controls
-from support.kuzilek.ledger import TABLE_2, ledger, rule_readings, table_1
+from support.kuzilek.ledger import TABLE_2, ledger, table_1
 from support.kuzilek.pictures import plot_covariances, plot_kernel_widths, plot_overfitting
 from support.kuzilek.plan import draw_plan
+from support.kuzilek.readings import rule_readings
 
 __all__ = [
     "TABLE_2",
@@ -37,14 +38,40 @@ STAND_INS = {
 
 
 def start() -> tuple[eq.Cohort, eq.Cohort]:
-    """Set the notebook's look, and load sets A and B."""
+    """Set the notebook's look, and load sets A and B.
+
+    If the real data is not available, simulated records take its place, and a banner says so.
+
+    Returns
+    -------
+    set_a : Cohort
+        The Challenge's 1000 training records, with their labels.
+    set_b : Cohort
+        Its 500 test records, which have no labels.
+    """
     set_a, set_b = eq.notebook.start("set-a", "set-b", stand_ins=STAND_INS)
     return set_a, set_b
 
 
 def with_both_labels(chosen: NDArray[np.bool_], good: NDArray[np.bool_]) -> NDArray[np.bool_]:
-    """The chosen records or, if they all have one label, every record: an SVM needs both.
+    """Choose the records that an SVM learns from, so that both labels are among them.
 
-    That happens on simulated data, where the rules flag no acceptable record.
+    An SVM needs both labels. On simulated data the rules flag no acceptable record, so the
+    flagged records are not enough.
+
+    Parameters
+    ----------
+    chosen : array of bool, shape (records,)
+        True for the records that we would like to use.
+    good : array of bool, shape (records,)
+        True for the records that are labelled acceptable.
+
+    Returns
+    -------
+    array of bool, shape (records,)
+        `chosen` if those records have both labels, and otherwise True for every record.
     """
-    return chosen if len(set(good[chosen])) == 2 else np.ones_like(chosen)
+    labels = set(good[chosen])
+    if len(labels) == 2:
+        return chosen
+    return np.ones_like(chosen)

@@ -9,12 +9,23 @@ from support.exercises import Answer, check
 
 
 def check_lagged_share(answer: Answer) -> None:
+    """Try your `lagged_share`, and print "not tried yet", "right", or what is wrong.
+
+    Parameters
+    ----------
+    answer : function
+        Your function itself, with no brackets after its name.
+    """
     check(answer, _fault_in_lagged_share)
 
 
 def _fault_in_lagged_share(answer: Answer) -> str | None:
+    """Describe the first mistake found in `lagged_share`, or give None if it is right."""
     clean = eq.datasets.simulate()
-    signal = np.sin(2 * np.pi * np.outer([1, 25, *[50] * 10], clean.time_s))
+    # A sine in each lead. A lag of 10 ms is almost nothing at 1 Hz, a quarter of a cycle at 25 Hz,
+    # and half a cycle at 50 Hz.
+    frequencies_hz = [1, 25] + [50] * 10
+    signal = np.sin(2 * np.pi * np.outer(frequencies_hz, clean.time_s))
     values = np.asarray(answer(clean.with_signal(signal)))
     if values.shape != (12,):
         return f"Give one value a lead, shape (12,), not {values.shape}. np.diag takes a diagonal."

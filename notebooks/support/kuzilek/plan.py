@@ -5,6 +5,7 @@ from support.diagram import arrow, box, canvas, chain
 
 
 def draw_plan() -> None:
+    """Draw figure 1: the rules, the SVM, and the weighted sum that joins them."""
     ax = canvas(2.6, "Figure 1: from a record to a verdict")
     record = box(ax, 0.65, 1.7, "12-lead\nECG", width=1.0)
     rules = box(ax, 2.15, 1.7, "step 1\nsix rules", width=1.2, color=plot.GOOD)

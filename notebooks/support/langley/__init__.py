@@ -4,11 +4,11 @@ import ecgqlib as eq
 from support.langley.checks import check_hum_mv, check_seven_rules
 from support.langley.controls import RECORD_CONTROLS, set_controls
 from support.langley.ledger import ledger
-from support.langley.readings import Steps, other_readings, plot_readings
+from support.langley.pictures import plot_readings
+from support.langley.readings import other_readings
 
 __all__ = [
     "RECORD_CONTROLS",
-    "Steps",
     "check_hum_mv",
     "check_seven_rules",
     "ledger",
@@ -38,6 +38,16 @@ STAND_INS = {
 
 
 def start() -> tuple[eq.Cohort, eq.Cohort]:
-    """Set the notebook's look, and load sets A and B."""
+    """Set the notebook's look, and load sets A and B.
+
+    If the real data is not available, simulated records take its place, and a banner says so.
+
+    Returns
+    -------
+    set_a : Cohort
+        The Challenge's 1000 training records, with their labels.
+    set_b : Cohort
+        Its 500 test records, which have no labels.
+    """
     set_a, set_b = eq.notebook.start("set-a", "set-b", stand_ins=STAND_INS)
     return set_a, set_b

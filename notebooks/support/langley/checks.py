@@ -10,37 +10,46 @@ from support.exercises import Answer, check, verdict_of
 
 
 def check_hum_mv(answer: Answer) -> None:
+    """Try your `hum_mv`, and print "not tried yet", "right", or what is wrong.
+
+    Parameters
+    ----------
+    answer : function
+        Your function itself, with no brackets after its name.
+    """
     check(answer, _fault_in_hum_mv)
 
 
 def check_seven_rules(answer: Answer) -> None:
+    """Try your `seven_rules`, and print "not tried yet", "right", or what is wrong.
+
+    Parameters
+    ----------
+    answer : function
+        Your function itself, with no brackets after its name.
+    """
     check(answer, _fault_in_seven_rules)
 
 
 def _humming(size_mv: float, hz: float = 50, phase: float = 0, lead: str = "V1") -> eq.Record:
+    """Simulate a record with hum in one lead. The phase is in radians."""
     record = simulate()
     hum = size_mv * np.cos(2 * np.pi * hz * record.time_s + phase)
-    return record.with_signal(record.signal + np.outer(np.array(record.leads) == lead, hum))
+    signal = record.signal.copy()
+    signal[record.leads.index(lead)] += hum
+    return record.with_signal(signal)
 
 
 def _fault_in_hum_mv(answer: Answer) -> str | None:
-    values, v1 = np.asarray(answer(_humming(0.2))), simulate().leads.index("V1")
+    """Describe the first mistake found in `hum_mv`, or give None if it is right."""
+    values = np.asarray(answer(_humming(0.2)))
+    v1 = simulate().leads.index("V1")
     if values.shape != (12,):
         return f"Give one value a lead, shape (12,), not {values.shape}. Time is axis 1."
     if np.iscomplexobj(values):
         return "The values are complex. Take their size with np.abs."
     if not np.isclose(values[v1], 0.2, rtol=0.1):
-        hints = {
-            0.5: "That is half: the factor is 2/N.",
-            2**-0.5: "That is the rms, and we want the peak.",
-            5000 / 12: "N is the number of samples, `record.signal.shape[1]`, not of leads.",
-            2500: "Multiply by 2/N, where N is the number of samples.",
-            5000: "Divide by N, the number of samples.",
-        }
-        found = (hint for times, hint in hints.items() if np.isclose(values[v1], 0.2 * times, 0.05))
-        hint = next(
-            found, "Check the factor 2/N, and that 50 Hz is column 500 in a record of 10 s."
-        )
+        hint = _hint_for_wrong_size(values[v1], true_mv=0.2)
         return f"V1 has 0.2 mV of hum at 50 Hz, and it gives {values[v1]:.3g}. {hint}"
     if np.delete(values, v1).max() > 0.02:
         return "Only V1 hums, yet other leads get over 0.02 mV. Measure each lead, at mains alone."
@@ -51,7 +60,24 @@ def _fault_in_hum_mv(answer: Answer) -> str | None:
     return None
 
 
+def _hint_for_wrong_size(found_mv: float, true_mv: float) -> str:
+    """Guess the mistake from the factor between the answer and the true size of the hum."""
+    samples = 5000  # N: the simulated record has 10 s at 500 Hz
+    hint_by_factor = {
+        0.5: "That is half: the factor is 2/N.",
+        2**-0.5: "That is the rms, and we want the peak.",
+        samples / 12: "N is the number of samples, `record.signal.shape[1]`, not of leads.",
+        samples / 2: "Multiply by 2/N, where N is the number of samples.",
+        samples: "Divide by N, the number of samples.",
+    }
+    for factor, hint in hint_by_factor.items():
+        if np.isclose(found_mv, true_mv * factor, rtol=0.05):
+            return hint
+    return "Check the factor 2/N, and that 50 Hz is column 500 in a record of 10 s."
+
+
 def _fault_in_seven_rules(answer: Answer) -> str | None:
+    """Describe the first mistake found in `seven_rules`, or give None if it is right."""
     keeps = partial(verdict_of, answer)
     if not isinstance(keeps(simulate()), bool | np.bool_):
         return "Give one True or False for the whole record. `.max()` finds the worst lead."

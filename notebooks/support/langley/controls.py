@@ -9,6 +9,7 @@ import numpy as np
 
 from ecgqlib.widgets import Slider
 
+# Each of these makes the sliders that appear under one rule's name.
 _flat = partial(Slider, rule="Rule I: flat line")
 _saturation = partial(Slider, rule="Rule II: saturation")
 _drift = partial(Slider, rule="Rule III: baseline drift")
@@ -35,16 +36,30 @@ RECORD_CONTROLS = {
 
 
 def set_controls(measured: Sequence[Mapping[str, Any]]) -> dict[str, Slider]:
-    """The thresholds that need no new measuring, each with the measurement that it cuts."""
-    amplitudes_mv = np.sort([each["amplitude_mv"] for each in measured], axis=1)
+    """Make the sliders for a whole set: those whose thresholds need no new measuring.
 
-    def worst(key: str) -> list[float]:
-        return [np.max(each[key]) for each in measured]
+    Parameters
+    ----------
+    measured : sequence of dict
+        What the notebook's `measure` gives for each record.
 
+    Returns
+    -------
+    dict of str to Slider
+        The sliders by field of `Thresholds`. Each shows the measurement that it cuts.
+    """
+    # A row for each record, from its smallest lead to its largest.
+    amplitudes_mv = np.sort([by_name["amplitude_mv"] for by_name in measured], axis=1)
+
+    def worst_lead(measurement: str) -> list[float]:
+        return [np.max(by_name[measurement]) for by_name in measured]
+
+    # For each slider, the name of what it cuts, and a value for each record. Values that depend
+    # on another slider are a function, whose argument has the name of that slider.
     cuts: dict[str, tuple[str, Any]] = {
-        "flat_s": ("longest flat stretch in any lead, s", worst("flat_s")),
-        "saturation_s": ("longest saturation in any lead, s", worst("saturated_s")),
-        "drift_mv": ("largest drift in any lead, mV", worst("drift_mv")),
+        "flat_s": ("longest flat stretch in any lead, s", worst_lead("flat_s")),
+        "saturation_s": ("longest saturation in any lead, s", worst_lead("saturated_s")),
+        "drift_mv": ("largest drift in any lead, mV", worst_lead("drift_mv")),
         "lowest_mv": ("amplitude of the smallest lead, mV", amplitudes_mv[:, 0]),
         "low_mv": (
             "amplitude of the last lead needed to reject, mV",
@@ -52,7 +67,7 @@ def set_controls(measured: Sequence[Mapping[str, Any]]) -> dict[str, Slider]:
         ),
         "low_leads": ("number of small leads", lambda low_mv: (amplitudes_mv < low_mv).sum(axis=1)),
         "high_mv": ("amplitude of the largest lead, mV", amplitudes_mv[:, -1]),
-        "spike_slope_mv": ("largest step left after trimming, mV", worst("slope_mv")),
+        "spike_slope_mv": ("largest step left after trimming, mV", worst_lead("slope_mv")),
     }
     return {
         name: replace(RECORD_CONTROLS[name], measurement=measurement, cuts=values)

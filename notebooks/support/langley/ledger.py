@@ -3,11 +3,12 @@
 import numpy as np
 import pandas as pd
 
-import ecgqlib as eq
 from ecgqlib.scoring.ledger import Row, count, percent, uncheckable, words
 from support.langley import published
-from support.langley.readings import LITERAL, MATCHES_SET_B, Steps
+from support.langley.names import Notebook
+from support.langley.readings import LITERAL, MATCHES_SET_B, RULE_COLUMNS, leads_breaking
 from support.ledgers import folded_ledger
+from support.namespace import Namespace, as_attributes
 
 RULE_NOTES = {
     "flat line": "The rule leaves no choice, so the labels differed. They were probably stricter.",
@@ -17,39 +18,76 @@ RULE_NOTES = {
     "high amplitude": "Today's labels or stricter ones come near it, if the baseline does not lag.",
     "steep slope": "About half of our rejections come from the step that the trimming leaves.",
 }
+# The rows that stay in view, by the first words of their items.
 HEADLINES = ("all six rules", "flat line alone", "set B, unacceptable", "figure 2")
+FIGURE_1_RECORD = "1086219"
 
 
-def ledger(steps: Steps, readings: pd.DataFrame, set_a: eq.Cohort) -> object:
-    """The headline rows, with the rest folded away."""
-    rows = [*_score_rows(readings.drop("published")), *_figure_rows(steps, set_a)]
-    first = [next(row for row in rows if row.item.startswith(start)) for start in HEADLINES]
-    return folded_ledger("langley", first, [row for row in rows if row not in first], set_a)
+def ledger(namespace: Namespace) -> object:
+    """Set every result that the paper prints beside the notebook's own.
+
+    Parameters
+    ----------
+    namespace : dict
+        The notebook's `globals()`. support/langley/names.py lists the names that are used.
+
+    Returns
+    -------
+    object
+        A table with the headline rows in view, and the rest folded away.
+    """
+    notebook: Notebook = as_attributes(namespace)
+    readings = notebook.readings.drop("published")
+    rows = [
+        *_single_rule_rows(readings),
+        _all_rules_row(readings),
+        *_set_b_rows(readings),
+        *_figure_rows(notebook),
+    ]
+    headlines = [_find_row(rows, first_words) for first_words in HEADLINES]
+    rest = [row for row in rows if row not in headlines]
+    return folded_ledger("langley", headlines, rest, notebook.set_a)
 
 
-def _score_rows(readings: pd.DataFrame) -> list[Row]:
-    ours, rows = {column: values[LITERAL] for column, values in readings.items()}, []
-    for (rule, score), column in zip(published.SCORE_ALONE.items(), readings, strict=False):
-        low, high = readings[column].min(), readings[column].max()
+def _find_row(rows: list[Row], first_words: str) -> Row:
+    """Find the first row whose item starts with these words."""
+    return next(row for row in rows if row.item.startswith(first_words))
+
+
+def _single_rule_rows(readings: pd.DataFrame) -> list[Row]:
+    """Compare the score of each rule alone. Its note gives the range over all our readings."""
+    rows = []
+    for rule, printed in published.SCORE_ALONE.items():
+        scores = readings[RULE_COLUMNS[rule]]
+        low, high = scores.min(), scores.max()
         spread = f"{low:.1f} to {high:.1f}" if low < high else f"only {low:.1f}"
         note = f"Our {len(readings)} readings give {spread}. {RULE_NOTES[rule]}"
-        rows.append(percent(f"{rule} alone, set A score (%)", score, ours[column], note))
-    together = (
-        f"No reading scores over {readings['all six'].max():.1f}. The paper scored against the "
+        rows.append(percent(f"{rule} alone, set A score (%)", printed, scores[LITERAL], note))
+    return rows
+
+
+def _all_rules_row(readings: pd.DataFrame) -> Row:
+    """Compare the score of the six rules together."""
+    scores = readings["all six"]
+    note = (
+        f"No reading scores over {scores.max():.1f}. The paper scored against the "
         "Challenge's preliminary labels, which are lost and were probably much stricter "
         "(notebook 09)."
     )
-    in_b = (
+    item = "all six rules, set A score (%)"
+    return percent(item, published.SCORE_TOGETHER, scores[LITERAL], note)
+
+
+def _set_b_rows(readings: pd.DataFrame) -> list[Row]:
+    """Compare the number of records rejected in set B, and list its score as uncheckable."""
+    rejected = readings["set B"]
+    note = (
         "Measuring amplitude after 2 s, with the trimming's seam ignored, rejects "
-        f"{readings['set B'][MATCHES_SET_B]}. That reading was picked because, with the method "
+        f"{rejected[MATCHES_SET_B]}. That reading was picked because, with the method "
         "unchanged, it matches."
     )
     return [
-        *rows,
-        percent(
-            "all six rules, set A score (%)", published.SCORE_TOGETHER, ours["all six"], together
-        ),
-        count("set B, unacceptable", published.SET_B_REJECTED, int(ours["set B"]), in_b),
+        count("set B, unacceptable", published.SET_B_REJECTED, int(rejected[LITERAL]), note),
         uncheckable(
             "set B score (%)",
             f"{published.SET_B_SCORE}",
@@ -58,26 +96,31 @@ def _score_rows(readings: pd.DataFrame) -> list[Row]:
     ]
 
 
-def _figure_rows(steps: Steps, set_a: eq.Cohort) -> list[Row]:
-    def verdict(figure: str, number: str, printed: str, note: str = "") -> Row:
-        kept = steps.passes(steps.measure(set_a[number], steps.limits), steps.limits)
-        ours = "acceptable" if kept else "unacceptable"
+def _figure_rows(notebook: Notebook) -> list[Row]:
+    """Compare what the paper says about the records in its figures."""
+    limits = notebook.LIMITS
+
+    def verdict_row(figure: str, number: str, printed: str, note: str = "") -> Row:
+        measured = notebook.measure(notebook.set_a[number], limits)
+        ours = "acceptable" if notebook.passes(measured, limits) else "unacceptable"
         return words(f"figure {figure}, verdict on {number}", printed, ours, note)
 
-    def leads(rule: str, printed: str, note: str = "") -> Row:
-        record = set_a["1086219"]
-        broken = steps.leads_breaking(steps.measure(record, steps.limits), steps.limits)
-        ours = " ".join(np.array(record.leads)[broken[list(published.SCORE_ALONE).index(rule)]])
+    def figure_1_leads_row(rule: str, printed: str, note: str = "") -> Row:
+        record = notebook.set_a[FIGURE_1_RECORD]
+        broken = leads_breaking(notebook, notebook.measure(record, limits), limits)
+        ours = " ".join(np.array(record.leads)[broken[rule]])
         return words(f"figure 1, leads with {rule}", printed, ours, note)
 
     return [
-        verdict("1", "1086219", "unacceptable"),
-        leads("flat line", "V6", "V1 also sits on the rail for seconds; the caption omits it."),
-        leads(
+        verdict_row("1", FIGURE_1_RECORD, "unacceptable"),
+        figure_1_leads_row(
+            "flat line", "V6", "V1 also sits on the rail for seconds; the caption omits it."
+        ),
+        figure_1_leads_row(
             "baseline drift", "V1 V2", "V6 is stuck on the rail, so its baseline is far off too."
         ),
-        leads("steep slope", "V1 V2"),
-        verdict(
+        figure_1_leads_row("steep slope", "V1 V2"),
+        verdict_row(
             "2",
             published.PACED_RECORD,
             "acceptable",
@@ -85,8 +128,8 @@ def _figure_rows(steps: Steps, set_a: eq.Cohort) -> list[Row]:
             "adds to the amplitude. With a baseline that does not lag, and that seam ignored, "
             "the record is kept.",
         ),
-        verdict("3", "1961627", "unacceptable"),
-        verdict("4a", "2428645", "unacceptable"),
+        verdict_row("3", "1961627", "unacceptable"),
+        verdict_row("4a", "2428645", "unacceptable"),
         uncheckable(
             "figure 4b, verdict",
             "acceptable",

@@ -1,5 +1,6 @@
-"""The results that the paper prints. Scores are percentages of set A."""
+"""The results that the paper prints. A score is an accuracy in percent."""
 
+# On set A, for each rule alone and for all six together.
 SCORE_ALONE = {
     "flat line": 76.2,
     "saturation": 80.9,
@@ -9,6 +10,8 @@ SCORE_ALONE = {
     "steep slope": 77.5,
 }
 SCORE_TOGETHER = 91.4
-SET_B_REJECTED = 181
+
+SET_B_REJECTED = 181  # of 500 records
 SET_B_SCORE = 85.7
-PACED_RECORD = "1833468"
+
+PACED_RECORD = "1833468"  # figure 2, which the paper's program keeps

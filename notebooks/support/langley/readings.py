@@ -1,127 +1,174 @@
 """The paper's numbers under other readings of its text, each built from the notebook's steps."""
 
-from collections.abc import Callable
-from dataclasses import dataclass, replace
-from typing import Any
+from collections.abc import Sequence
+from dataclasses import replace
 
-import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 from scipy.signal import sosfiltfilt
 
 import ecgqlib as eq
 from support.langley import published
-
-Floats = NDArray[np.float64]
-Measured = dict[str, Floats]
+from support.langley.names import Floats, Mask, Measured, Notebook, Thresholds
+from support.namespace import Namespace, as_attributes
 
 LITERAL = "literal (our default)"
 KEEPS_PACED = "zero-phase and seam ignored"
 MATCHES_SET_B = "amplitude after 2 s and seam ignored"
 CASCADE = "only the first rule counts"
-OTHER_UNITS = {f"a count is {unit_uv:g} µV": unit_uv for unit_uv in (1, 2.5, 10)}
+
+UNIT_UV = 5  # the size of one count, as the Challenge's FAQ states it
+OTHER_UNITS_UV = {f"a count is {unit_uv:g} µV": unit_uv for unit_uv in (1, 2.5, 10)}
+
+# The paper's six rules in its order, each with its column in the table of readings.
+RULE_COLUMNS = {
+    "flat line": "flat",
+    "saturation": "satur.",
+    "baseline drift": "drift",
+    "low amplitude": "low",
+    "high amplitude": "high",
+    "steep slope": "slope",
+}
+SCORE_COLUMNS = [*RULE_COLUMNS.values(), "all six"]
 
 
-@dataclass(frozen=True, kw_only=True)
-class Steps:
-    """The notebook's thresholds and functions, as they stand."""
+def other_readings(namespace: Namespace) -> pd.DataFrame:
+    """Compute the paper's results under each reading of its text.
 
-    limits: Any
-    longest_saturated_s: Callable[..., Floats]
-    low_pass: Floats
-    baseline_mv: Callable[..., Floats]
-    drift_mv: Callable[..., Floats]
-    amplitude_mv: Callable[..., Floats]
-    slope_mv: Callable[..., Floats]
-    trim_pacemaker: Callable[..., Floats]
-    measure: Callable[..., Measured]
-    broken_rules: Callable[..., dict[str, NDArray[np.bool_]]]
-    passes: Callable[..., bool]
+    Parameters
+    ----------
+    namespace : dict
+        The notebook's `globals()`. support/langley/names.py lists the names that are used.
 
-    def leads_breaking(self, measured: Measured, limits: Any) -> NDArray[np.bool_]:
-        """A row for each of the paper's rules. One that you have taken out never fires."""
-        broken, none = self.broken_rules(measured, limits), np.zeros(12, dtype=bool)
-        return np.array([none | broken.get(rule, False) for rule in published.SCORE_ALONE])
+    Returns
+    -------
+    DataFrame
+        A row of published results, and then a row for each reading. The columns are the accuracy
+        on set A in percent, for each rule alone and for all six, the number of records rejected
+        in set B, and the verdict on the paced record.
+    """
+    notebook: Notebook = as_attributes(namespace)
+    every_way_a = [_measure_every_way(notebook, record) for record in notebook.set_a]
+    every_way_b = [_measure_every_way(notebook, record) for record in notebook.set_b]
 
-
-def other_readings(steps: Steps, set_a: eq.Cohort, set_b: eq.Cohort) -> pd.DataFrame:
-    """The paper's eight numbers and its verdict on the paced record, under each reading."""
-    in_a, in_b = ([_measure_every_way(steps, record) for record in each] for each in (set_a, set_b))
-    paced = set_a.names.index(set_a[published.PACED_RECORD].name)
-    printed = [*published.SCORE_ALONE.values(), published.SCORE_TOGETHER, published.SET_B_REJECTED]
-    rows: dict[str, list[object]] = {"published": [*printed, "kept"]}
-    for name in in_a[0]:
-        limits = _limits_for_unit(steps.limits, OTHER_UNITS.get(name, 5))
-        fired = np.array([steps.leads_breaking(each[name], limits).any(axis=1) for each in in_a])
-        if name == CASCADE:  # a rule never sees the records that an earlier rule has rejected
-            fired &= fired.cumsum(axis=1) == 1
-        kept = [steps.passes(each[name], limits) for each in in_a]
-        scores = [100 * eq.scoring.confusion(set_a, each).accuracy for each in (*~fired.T, kept)]
-        rejected_b = sum(not steps.passes(each[name], limits) for each in in_b)
-        rows[name] = [*scores, rejected_b, "kept" if kept[paced] else "rejected"]
-    columns = ["flat", "satur.", "drift", "low", "high", "slope", "all six", "set B", "paced"]
-    return pd.DataFrame.from_dict(rows, orient="index", columns=columns)
+    printed_scores = [*published.SCORE_ALONE.values(), published.SCORE_TOGETHER]
+    rows: dict[str, list[object]] = {
+        "published": [*printed_scores, published.SET_B_REJECTED, "kept"]
+    }
+    for reading in every_way_a[0]:
+        measured_a = [by_reading[reading] for by_reading in every_way_a]
+        measured_b = [by_reading[reading] for by_reading in every_way_b]
+        rows[reading] = _results(notebook, reading, measured_a, measured_b)
+    return pd.DataFrame.from_dict(rows, orient="index", columns=[*SCORE_COLUMNS, "set B", "paced"])
 
 
-def _measure_every_way(steps: Steps, record: eq.Record) -> dict[str, Measured]:
-    """Each reading swaps some measurements of the literal one for others."""
-    limits, signal, fs = steps.limits, record.signal, record.fs
-    settled = round(limits.settle_s * fs)
+def leads_breaking(notebook: Notebook, measured: Measured, limits: Thresholds) -> dict[str, Mask]:
+    """Find the leads of one record that break each of the paper's six rules.
 
-    def with_baseline(baseline: Floats) -> Measured:
-        drift_mv = steps.drift_mv(baseline, fs, limits.settle_s)
-        return {"drift_mv": drift_mv, "amplitude_mv": steps.amplitude_mv(record, baseline)}
+    A rule that you have taken out of the notebook, or renamed, never fires.
+    """
+    broken = notebook.broken_rules(measured, limits)
+    no_lead = np.zeros(12, dtype=bool)
+    # The `|` also turns a rule's single True or False into a value for each lead.
+    return {rule: no_lead | broken.get(rule, False) for rule in RULE_COLUMNS}
 
-    def with_unit(unit_uv: float) -> Measured:
-        scaled = _limits_for_unit(limits, unit_uv)
-        return {
-            "saturated_s": steps.longest_saturated_s(record, scaled.saturation_mv),
-            "slope_mv": steps.slope_mv(steps.trim_pacemaker(record, scaled)).max(axis=1),
-        }
 
-    baseline, first_mv = steps.baseline_mv(record), signal[:, :1]
-    rest, trimmed = signal - baseline, steps.trim_pacemaker(record, limits)
-    zero_phase = with_baseline(sosfiltfilt(steps.low_pass, signal))
-    warm_start = with_baseline(steps.baseline_mv(record.with_signal(signal - first_mv)) + first_mv)
-    late = {"amplitude_mv": np.abs(rest[:, settled:]).max(axis=1)}
-    # A step that leaves a changed sample was made by the trimming, not by the patient.
-    untouched = (trimmed == signal)[:, :-1]
-    no_seam = {"slope_mv": (steps.slope_mv(trimmed)[:, 1 - signal.shape[1] :] * untouched).max(1)}
+def _results(
+    notebook: Notebook, reading: str, measured_a: Sequence[Measured], measured_b: Sequence[Measured]
+) -> list[object]:
+    """Make one reading's row of the table, from its measurements of sets A and B."""
+    set_a = notebook.set_a
+    limits = _limits_for_unit(notebook.LIMITS, OTHER_UNITS_UV.get(reading, UNIT_UV))
+
+    fired = np.array([_rules_fired(notebook, measured, limits) for measured in measured_a])
+    if reading == CASCADE:  # a rule never sees the records that an earlier rule has rejected
+        fired &= fired.cumsum(axis=1) == 1
+    kept_by_each_rule = ~fired.T
+    kept_by_all = [notebook.passes(measured, limits) for measured in measured_a]
+    scores = [
+        100 * eq.scoring.confusion(set_a, kept).accuracy
+        for kept in (*kept_by_each_rule, kept_by_all)
+    ]
+
+    rejected_in_b = sum(not notebook.passes(measured, limits) for measured in measured_b)
+    paced_row = set_a.names.index(set_a[published.PACED_RECORD].name)  # a stand-in has its own name
+    paced_verdict = "kept" if kept_by_all[paced_row] else "rejected"
+    return [*scores, rejected_in_b, paced_verdict]
+
+
+def _rules_fired(notebook: Notebook, measured: Measured, limits: Thresholds) -> list[np.bool_]:
+    """Tell, for each of the six rules, whether any lead of one record breaks it."""
+    return [leads.any() for leads in leads_breaking(notebook, measured, limits).values()]
+
+
+def _measure_every_way(notebook: Notebook, record: eq.Record) -> dict[str, Measured]:
+    """Measure one record under every reading.
+
+    Each reading starts from the literal measurements, and replaces one or more of them.
+    """
+    settled = round(notebook.LIMITS.settle_s * record.fs)
+    baseline = notebook.baseline_mv(record)
+    above_baseline = record.signal - baseline
+
+    zero_phase = _with_baseline(notebook, record, sosfiltfilt(notebook.LOW_PASS, record.signal))
+    from_first_sample = _with_baseline(notebook, record, _baseline_from_first(notebook, record))
+    late_amplitude = {"amplitude_mv": np.abs(above_baseline[:, settled:]).max(axis=1)}
+    no_seam = {"slope_mv": _slope_without_seams_mv(notebook, record)}
     changes: dict[str, Measured] = {
         LITERAL: {},
         "zero-phase baseline": zero_phase,
-        "filter starts at first sample": warm_start,
+        "filter starts at first sample": from_first_sample,
         "drift from peak to peak": {"drift_mv": np.ptp(baseline[:, settled:], axis=1)},
-        "amplitude after first 2 s": late,
-        "amplitude from peak to peak": {"amplitude_mv": np.ptp(rest, axis=1)},
-        "amplitude upwards only": {"amplitude_mv": rest.max(axis=1)},
+        "amplitude after first 2 s": late_amplitude,
+        "amplitude from peak to peak": {"amplitude_mv": np.ptp(above_baseline, axis=1)},
+        "amplitude upwards only": {"amplitude_mv": above_baseline.max(axis=1)},
         "seam ignored": no_seam,
         KEEPS_PACED: zero_phase | no_seam,
-        MATCHES_SET_B: late | no_seam,
-        **{name: with_unit(unit_uv) for name, unit_uv in OTHER_UNITS.items()},
-        CASCADE: {},
+        MATCHES_SET_B: late_amplitude | no_seam,
     }
-    literal = steps.measure(record, limits)
-    return {name: literal | change for name, change in changes.items()}
+    for reading, unit_uv in OTHER_UNITS_UV.items():
+        changes[reading] = _with_unit(notebook, record, unit_uv)
+    changes[CASCADE] = {}  # it changes the scoring, and no measurement
+
+    literal = notebook.measure(record, notebook.LIMITS)
+    return {reading: literal | changed for reading, changed in changes.items()}
 
 
-def _limits_for_unit(limits: Any, unit_uv: float) -> Any:
-    """Reading a count as `unit_uv` in place of 5 µV is the same as scaling every voltage limit."""
-    volts = {key: mv * (5 / unit_uv) for key, mv in vars(limits).items() if key.endswith("_mv")}
-    return replace(limits, **volts)
+def _with_baseline(notebook: Notebook, record: eq.Record, baseline: Floats) -> Measured:
+    """Repeat the two measurements that depend on the baseline."""
+    return {
+        "drift_mv": notebook.drift_mv(baseline, record.fs, notebook.LIMITS.settle_s),
+        "amplitude_mv": notebook.amplitude_mv(record, baseline),
+    }
 
 
-def plot_readings(readings: pd.DataFrame) -> None:
-    """Each printed score against the spread of our readings."""
-    scores = readings.iloc[:, :7].astype(float).clip(lower=55)
-    _, ax = plt.subplots(figsize=(9, 3.2))
-    places = np.arange(scores.shape[1])
-    others = ax.plot(places, scores.iloc[2:].T, "_", color=eq.plot.MUTED, ms=16)
-    others[0].set_label("other readings")
-    ax.plot(places, scores.loc[LITERAL], "o", color=eq.plot.GOOD, ms=8, label="literal reading")
-    ax.plot(places, scores.loc["published"], "D", color=eq.plot.BAD, ms=7, label="published")
-    ax.set_xticks(places, [*published.SCORE_ALONE, "all six"])
-    ax.set(ylabel="set A score, %", ylim=(53, 100))
-    ax.set_yticks([55, 60, 70, 80, 90, 100], ["55 or less", "60", "70", "80", "90", "100"])
-    eq.plot.legend_above(ax)
+def _baseline_from_first(notebook: Notebook, record: eq.Record) -> Floats:
+    """Find the baseline with a filter that starts at each lead's first sample, and not at zero."""
+    first_mv = record.signal[:, :1]
+    return notebook.baseline_mv(record.with_signal(record.signal - first_mv)) + first_mv
+
+
+def _slope_without_seams_mv(notebook: Notebook, record: eq.Record) -> Floats:
+    """Find each lead's largest step after trimming, but ignore the step where a trim ends."""
+    trimmed = notebook.trim_pacemaker(record, notebook.LIMITS)
+    # A step that leaves a changed sample was made by the trimming, not by the patient.
+    leaves_unchanged_sample = (trimmed == record.signal)[:, :-1]
+    step_count = record.signal.shape[1] - 1
+    steps_mv = notebook.slope_mv(trimmed)[:, -step_count:]
+    return np.asarray(np.where(leaves_unchanged_sample, steps_mv, 0).max(axis=1))
+
+
+def _with_unit(notebook: Notebook, record: eq.Record, unit_uv: float) -> Measured:
+    """Repeat the two measurements that use a voltage limit, as if a count were `unit_uv`."""
+    limits = _limits_for_unit(notebook.LIMITS, unit_uv)
+    return {
+        "saturated_s": notebook.longest_saturated_s(record, limits.saturation_mv),
+        "slope_mv": notebook.slope_mv(notebook.trim_pacemaker(record, limits)).max(axis=1),
+    }
+
+
+def _limits_for_unit(limits: Thresholds, unit_uv: float) -> Thresholds:
+    """Scale every voltage limit, which has the same effect as reading a count as `unit_uv`."""
+    scale = UNIT_UV / unit_uv
+    scaled = {name: mv * scale for name, mv in vars(limits).items() if name.endswith("_mv")}
+    return replace(limits, **scaled)

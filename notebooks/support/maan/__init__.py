@@ -14,7 +14,6 @@ from support.maan.pictures import (
 )
 from support.maan.published import TABLE_3, TABLE_5
 from support.maan.readings import matrix_fits, other_readings
-from support.maan.search import fit_cut_offs
 
 __all__ = [
     "SWAPS",
@@ -23,7 +22,6 @@ __all__ = [
     "TABLE_5",
     "check_residual_mv",
     "correlation_bars",
-    "fit_cut_offs",
     "ledger",
     "matrix_fits",
     "other_readings",
@@ -50,6 +48,14 @@ STAND_INS = {
 
 
 def start() -> eq.Cohort:
-    """Set the notebook's look, and load set A."""
+    """Set the notebook's look, and load set A.
+
+    If the real data is not available, simulated records take its place, and a banner says so.
+
+    Returns
+    -------
+    Cohort
+        The Challenge's 1000 training records, with their labels.
+    """
     set_a: eq.Cohort = eq.notebook.start("set-a", stand_ins=STAND_INS)[0]
     return set_a

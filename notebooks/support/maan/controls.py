@@ -2,11 +2,9 @@
 
 from collections.abc import Callable
 
-import numpy as np
-from numpy.typing import NDArray
-
 import ecgqlib as eq
 from ecgqlib.widgets import Choice, Slider
+from support.maan.names import Floats
 from support.maan.published import LEADS, TABLE_4
 
 SWAPS: dict[str, Callable[[eq.Record], eq.Record]] = {
@@ -26,18 +24,29 @@ SWAP_CONTROLS: dict[str, Choice | Slider] = {
 }
 
 
-def set_controls(r: NDArray[np.float64]) -> dict[str, Slider]:
-    """Each lead's cut-off, with the correlations that it cuts."""
+def set_controls(r: Floats) -> dict[str, Slider]:
+    """Make a slider for each lead's cut-off.
+
+    Parameters
+    ----------
+    r : array, shape (records, 8)
+        The correlation of each lead with its rebuilt self.
+
+    Returns
+    -------
+    dict of str to Slider
+        The sliders by field of `Thresholds`. Each shows the correlations that it cuts.
+    """
     return {
         lead.lower(): Slider(
             "Correlation that it must exceed",
-            -1,
-            1,
-            0.01,
+            low=-1,
+            high=1,
+            step=0.01,
             rule=f"Lead {lead}",
             paper=printed,
-            cuts=column.clip(-1, 1),
+            cuts=r_of_lead.clip(-1, 1),
             measurement=f"correlation of {lead} with its rebuilt self",
         )
-        for lead, printed, column in zip(LEADS, TABLE_4, r.T, strict=True)
+        for lead, printed, r_of_lead in zip(LEADS, TABLE_4, r.T, strict=True)
     }

@@ -4,7 +4,7 @@ import ecgqlib as eq
 from support.martinez.checks import check_worst_lead
 from support.martinez.controls import BENCH_CONTROLS, CONTROLS, set_controls
 from support.martinez.diagrams import draw_calibration, draw_diversity, draw_scheme
-from support.martinez.ledger import constant_leads, ledger
+from support.martinez.ledger import ledger
 from support.martinez.pictures import (
     COLORS,
     pattern_grid,
@@ -13,13 +13,13 @@ from support.martinez.pictures import (
     plot_matching,
     plot_terms,
 )
-from support.martinez.readings import best_threshold, every_reading
+from support.martinez.readings import every_reading
+from support.martinez.table_1 import constant_leads
 
 __all__ = [
     "BENCH_CONTROLS",
     "COLORS",
     "CONTROLS",
-    "best_threshold",
     "check_worst_lead",
     "constant_leads",
     "draw_calibration",
@@ -47,6 +47,14 @@ STAND_INS = {
 
 
 def start() -> eq.Cohort:
-    """Set the notebook's look, and load set A."""
+    """Set the notebook's look, and load set A.
+
+    If the real data is not available, simulated records take its place, and a banner says so.
+
+    Returns
+    -------
+    Cohort
+        The Challenge's 1000 training records, with their labels.
+    """
     set_a: eq.Cohort = eq.notebook.start("set-a", stand_ins=STAND_INS)[0]
     return set_a

@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from ecgqlib.widgets import Choice, Slider
+from support.martinez.published import MIN_ZETA
 
 BENCH_CONTROLS: dict[str, Choice | Slider] = {
     "high_pass_hz": Choice("Lowest frequency passed, Hz", (0.05, 0.5, 1, 2, 3, 4)),
@@ -14,10 +15,12 @@ BENCH_CONTROLS: dict[str, Choice | Slider] = {
     "clip_mv": Slider("Clip beyond, mV", 0.05, 5, 0.05),
 }
 
+# The ways of reading each of the three terms.
 PHI = ("zero lag", "rotated", "itself")
 CHI = ("signed", "absolute", "any lag")
 SIGMA = ("leads", "seconds")
-_THRESHOLD = Slider("Lowest ζ that is kept", 0, 1, 0.01, paper=0.8)
+
+_THRESHOLD = Slider("Lowest ζ that is kept", 0, 1, 0.01, paper=MIN_ZETA)
 CONTROLS: dict[str, Choice | Slider] = {
     "min_zeta": _THRESHOLD,
     "phi": Choice("φ: how a second is matched", PHI),
@@ -28,5 +31,16 @@ CONTROLS: dict[str, Choice | Slider] = {
 
 
 def set_controls(scores: Callable[..., Any]) -> dict[str, Choice | Slider]:
-    """The same controls, and the threshold shows the scores that it cuts."""
+    """Make the controls for a whole set.
+
+    Parameters
+    ----------
+    scores : function
+        The notebook's `scores`, which takes a reading and gives the ζ of every record.
+
+    Returns
+    -------
+    dict of str to Choice or Slider
+        The same controls as `CONTROLS`, but the threshold shows the scores that it cuts.
+    """
     return CONTROLS | {"min_zeta": replace(_THRESHOLD, cuts=scores, measurement="ζ")}

@@ -5,6 +5,7 @@ from support.diagram import arrow, box, canvas, chain
 
 
 def draw_diversity() -> None:
+    """Draw figure 1: one heart, whose signal reaches each lead by its own path."""
     ax = canvas(2.7, "Figure 1: one input, many outputs")
     heart = box(ax, 1.0, 1.25, "the heart", color=plot.GOOD)
     receiver = box(ax, 8.0, 1.25, "compare\nthe copies", color=plot.DERIVED)
@@ -13,12 +14,14 @@ def draw_diversity() -> None:
         sensor = box(ax, 5.8, y, f"lead {lead}", width=1.1, height=0.42)
         arrow(ax, heart.right, path.left)
         chain(ax, path, sensor)
-        arrow(ax, sensor.right, (receiver.left[0], receiver.y + (y - receiver.y) / 4))
+        arrival_y = receiver.y + (y - receiver.y) / 4  # keeps the three arrowheads apart
+        arrow(ax, sensor.right, (receiver.left[0], arrival_y))
     for x in (3.6, 5.8):
         ax.text(x, 0.95, "⋮", ha="center", va="center", size=14)
 
 
 def draw_scheme() -> None:
+    """Draw figure 2: first calibrate the recorder, and then score each ECG."""
     ax = canvas(2.4, "Figure 2: the two steps")
     checked = box(ax, 3.9, 1.6, "step 1: calibrate\n(optional)", width=1.6, color=plot.DERIVED)
     trusted = box(ax, 6.1, 1.6, "a recorder\nto be trusted", color=plot.GOOD)
@@ -31,6 +34,7 @@ def draw_scheme() -> None:
 
 
 def draw_calibration() -> None:
+    """Draw figure 3: correlate known waves with what the recorder makes of them."""
     ax = canvas(2.0, "Figure 3: calibration")
     ideal = box(ax, 0.95, 1.15, "ideal sine, square\nand ECG")
     generator = box(ax, 2.8, 1.15, "signal\ngenerator", width=1.2)

@@ -3,7 +3,6 @@
 from collections.abc import Callable
 from dataclasses import replace
 from itertools import product
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -12,44 +11,70 @@ from sklearn.metrics import roc_auc_score
 
 import ecgqlib as eq
 from support.martinez.controls import CHI, PHI, SIGMA
+from support.martinez.names import Floats, Mask, Reading
+from support.martinez.published import MIN_ZETA
 
-Floats = NDArray[np.float64]
-Mask = NDArray[np.bool_]
 Rows = NDArray[np.intp]
 
-THRESHOLDS = np.arange(101) / 100
+THRESHOLDS = np.arange(101) / 100  # those that we try: 0.00, 0.01, ..., 1.00
+REPEATS = 5  # of the cross-validation, each with other folds
 
 
-def best_threshold(scores: Floats, good: Mask) -> float:
-    """The one that gets most of these labels right; of several, the middle one."""
-    right = ((scores >= THRESHOLDS[:, None]) == good).sum(axis=1)
-    return float(np.quantile(THRESHOLDS[right == right.max()], 0.5, method="higher"))
+def every_reading(
+    set_a: eq.Cohort, scores: Callable[[Reading], Floats], like: Reading
+) -> pd.DataFrame:
+    """Score every combination of the ways to read φ, χ and σ.
 
+    Parameters
+    ----------
+    set_a : Cohort
+        The records, with their labels.
+    scores : function
+        The notebook's `scores`, which takes a reading and gives the ζ of every record.
+    like : Reading
+        Any reading. The others are copies of it, with another `phi`, `chi` and `sigma`.
 
-def every_reading(set_a: eq.Cohort, scores: Callable[[Any], Floats], like: Any) -> pd.DataFrame:
-    """A row for each reading. `like` is any one of them."""
+    Returns
+    -------
+    DataFrame
+        A row for each reading: its AUROC, its best threshold, and its accuracy in percent at
+        0.8, at the best threshold, and cross-validated.
+    """
     rows = []
     for phi, chi, sigma in product(PHI, CHI, SIGMA):
         zeta = scores(replace(like, phi=phi, chi=chi, sigma=sigma))
-        rows.append({"φ": phi, "χ": chi, "σ across": sigma} | _results(set_a, zeta))
+        rows.append({"φ": phi, "χ": chi, "σ across": sigma, **_results(set_a, zeta)})
     return pd.DataFrame(rows)
 
 
-def _results(set_a: eq.Cohort, zeta: Floats) -> dict[str, Any]:
-    labelled, labels = zeta[eq.scoring.labelled_rows(set_a)], set_a.labels.to_numpy()
+def best_threshold(scores: Floats, good: Mask) -> float:
+    """Find the threshold that gets most of these labels right. Of several, take the middle one."""
+    kept = scores >= THRESHOLDS[:, None]  # (threshold, record)
+    right = (kept == good).sum(axis=1)
+    equally_good = THRESHOLDS[right == right.max()]
+    return float(equally_good[len(equally_good) // 2])
 
-    def percent(*verdicts: Mask) -> float:
+
+def _results(set_a: eq.Cohort, zeta: Floats) -> dict[str, float]:
+    """Make one reading's row of the table, from the ζ of every record."""
+
+    def mean_accuracy_percent(*verdicts: Mask) -> float:
         accuracies = [eq.scoring.confusion(set_a, kept).accuracy for kept in verdicts]
         return round(100 * float(np.mean(accuracies)), 1)
 
-    def judge(train: Rows, good: Mask, test: Rows) -> Mask:
+    def judge_fold(train: Rows, good: Mask, test: Rows) -> Mask:
         return zeta[test] >= best_threshold(zeta[train], good)
 
-    best = best_threshold(labelled, labels)
+    labels = set_a.labels.to_numpy()
+    labelled_zeta = zeta[eq.scoring.labelled_rows(set_a)]
+    best = best_threshold(labelled_zeta, labels)
+    held_out = [eq.scoring.held_out(set_a, judge_fold, seed) for seed in range(REPEATS)]
+    # Round first, so that scores which differ only by a rounding error count as equal.
+    auroc = roc_auc_score(labels, labelled_zeta.round(9))
     return {
-        "AUROC": round(roc_auc_score(labels, labelled.round(9)), 3),
-        "% at 0.8": percent(zeta >= 0.8),
+        "AUROC": round(auroc, 3),
+        f"% at {MIN_ZETA}": mean_accuracy_percent(zeta >= MIN_ZETA),
         "best threshold": best,
-        "% at the best": percent(zeta >= best),
-        "% held out": percent(*(eq.scoring.held_out(set_a, judge, seed) for seed in range(5))),
+        "% at the best": mean_accuracy_percent(zeta >= best),
+        "% held out": mean_accuracy_percent(*held_out),
     }

@@ -45,6 +45,16 @@ STAND_INS = {
 
 
 def start() -> tuple[eq.Cohort, eq.datasets.Noise]:
-    """Set the notebook's look, and load set A and the recorded noise."""
+    """Set the notebook's look, and load set A and the recorded noise.
+
+    If the real data is not available, simulated data takes its place, and a banner says so.
+
+    Returns
+    -------
+    set_a : Cohort
+        The Challenge's 1000 training records, with their labels.
+    noise : Noise
+        The recordings of the MIT-BIH Noise Stress Test Database.
+    """
     set_a, noise = eq.notebook.start("set-a", "nstdb", stand_ins=STAND_INS)
     return set_a, noise

@@ -8,125 +8,209 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
 import ecgqlib as eq
 from ecgqlib.datasets import Fault, Heart, Noise, simulate
+from support.redmond.names import Floats, Mask
+from support.redmond.published import COUNT_MV, DURATION_S, FS_HZ, MARKED_RECORDS
 
-Floats = NDArray[np.float64]
-Mask = NDArray[np.bool_]
-
-FS_HZ = 500
-DURATION_S = 25
 KINDS = ("saturation", "lost contact", "muscle", "motion")
-MOST_FAULTS = 3
-FAULT_S = (1.0, 10.0)
-NOISE_RMS_MV = (0.2, 2.0)
+MOST_FAULTS = 3  # in one record
+FAULT_S = (1.0, 10.0)  # the shortest and the longest
+NOISE_RMS_MV = (0.2, 2.0)  # the weakest and the strongest
 RAMP_S = 0.1  # a fault that began with a step would be found by its edge alone
 OFFSET_MV = 8.0  # of a saturating electrode: well past the rail
 IDLE_RMS_MV = 0.005  # of an amplifier with nobody attached
-STEP_MV = 10 / 4096
+MIN_CLEAN_S = 5  # the paper's own marks include every shorter clean stretch
 TIME_S = np.arange(DURATION_S * FS_HZ) / FS_HZ
 
 
 @dataclass(frozen=True)
 class Case:
-    """A record, and the faults put into it. A fault's code is one of KINDS."""
+    """A simulated record, and the faults that were put into it.
+
+    Parameters
+    ----------
+    record : Record
+        Lead I for 25 s, with the faults in it.
+    faults : sequence of Fault
+        Where each fault is. Its code is one of `KINDS`.
+    """
 
     record: eq.Record
     faults: Sequence[Fault]
 
     @property
     def truth(self) -> Mask:
-        """Every fault and, as in the paper's own marks, every clean stretch under 5 s."""
-        return ~eq.dsp.drop_short_runs(~during(self.faults), 5 * FS_HZ)
+        """True in every fault and, as in the paper's marks, in every clean stretch under 5 s."""
+        clean = ~during(self.faults)
+        return ~eq.dsp.drop_short_runs(clean, MIN_CLEAN_S * FS_HZ)
 
 
 def during(faults: Sequence[Fault]) -> Mask:
-    spoilt = np.zeros(len(TIME_S), dtype=bool)
+    """Mark the samples of a 25 s record that lie in any of these faults."""
+    in_a_fault = np.zeros(len(TIME_S), dtype=bool)
     for fault in faults:
-        spoilt[round(fault.start * FS_HZ) : round(fault.end * FS_HZ)] = True
-    return spoilt
+        in_a_fault[round(fault.start * FS_HZ) : round(fault.end * FS_HZ)] = True
+    return in_a_fault
 
 
 def validation_set(noise: Noise) -> list[Case]:
+    """Simulate 150 records with random faults, in place of those that the authors marked.
+
+    Parameters
+    ----------
+    noise : Noise
+        The recorded noise, from `start`.
+
+    Returns
+    -------
+    list of Case
+        The records with their faults. They are the same at every call.
+    """
     rng = np.random.default_rng(0)
-    return [_spoil(_lead_i(index, rng), _draw_faults(rng), noise, rng) for index in range(150)]
+    cases = []
+    for index in range(MARKED_RECORDS):
+        clean = _clean_lead_i(index, rng)
+        faults = _random_faults(rng)
+        cases.append(_add_faults(clean, faults, noise, rng))
+    return cases
 
 
 def showcase(noise: Noise) -> eq.Record:
-    """One record that sets off all three masks. It is for pictures, and is never scored."""
+    """Simulate one record that triggers all three masks. It is for pictures, and is never scored.
+
+    Parameters
+    ----------
+    noise : Noise
+        The recorded noise, from `start`.
+
+    Returns
+    -------
+    Record
+        Lead I for 25 s, with saturation, then muscle noise, and then lost contact.
+    """
     faults = [
         Fault("saturation", "I", 1.5, 2.5),
-        Fault("muscle", "I", 6.0, 8.0, 0.6),
+        Fault("muscle", "I", 6.0, 8.0, size=0.6),
         Fault("lost contact", "I", 18.0, 23.0),
     ]
     clean = simulate(duration_s=DURATION_S)["I"]
-    return _spoil(clean, faults, noise, np.random.default_rng(0)).record
+    return _add_faults(clean, faults, noise, np.random.default_rng(0)).record
 
 
 def noise_ladder(noise: Noise) -> Iterator[tuple[str, float, list[Case]]]:
-    """Twenty records with 5 s of noise, for each kind and level. Only the level differs."""
-    rng = np.random.default_rng(0)
-    leads = [_lead_i(index, rng) for index in range(20)]
+    """Add 5 s of noise to the same 20 simulated records, at seven rising levels.
+
+    Parameters
+    ----------
+    noise : Noise
+        The recorded noise, from `start`.
+
+    Yields
+    ------
+    kind : str
+        "muscle" or "motion".
+    rms_mv : float
+        The level of the noise, in mV rms.
+    cases : list of Case
+        The 20 records with that noise.
+    """
+    heart_rng = np.random.default_rng(0)
+    leads = [_clean_lead_i(index, heart_rng) for index in range(20)]
     for kind in ("muscle", "motion"):
         for rms_mv in (0.05, 0.1, 0.2, 0.4, 0.8, 1.6, 3.2):
-            fault, same_draws = Fault(kind, "I", 10, 15, rms_mv), np.random.default_rng(1)
-            yield kind, rms_mv, [_spoil(lead, [fault], noise, same_draws) for lead in leads]
+            fault = Fault(kind, "I", start=10, end=15, size=rms_mv)
+            noise_rng = np.random.default_rng(1)  # the same each time, so only the level differs
+            yield kind, rms_mv, [_add_faults(lead, [fault], noise, noise_rng) for lead in leads]
 
 
 def masked_by_kind(cases: Sequence[Case], find: Callable[[eq.Record], Mask]) -> pd.DataFrame:
-    """For each kind of fault, the mean share of its samples that `find` marks."""
-    shares: dict[str, list[float]] = {kind: [] for kind in KINDS}
+    """Measure how much of each kind of fault a mask covers.
+
+    Parameters
+    ----------
+    cases : sequence of Case
+        The records with their faults, from `validation_set`.
+    find : function
+        It takes a record of one lead, and gives True for each sample that it masks.
+
+    Returns
+    -------
+    DataFrame
+        A row for each kind: the number of faults, and the mean percentage of a fault's samples
+        that are masked.
+    """
+    masked_percent: dict[str, list[float]] = {kind: [] for kind in KINDS}
     for case in cases:
         found = np.ravel(find(case.record))
         for fault in case.faults:
-            shares[fault.code].append(100 * found[during([fault])].mean())
-    rows = {kind: (len(each), round(np.mean(each), 1)) for kind, each in shares.items()}
+            masked_percent[fault.code].append(100 * found[during([fault])].mean())
+    rows = {
+        kind: (len(percents), round(np.mean(percents), 1))
+        for kind, percents in masked_percent.items()
+    }
     return pd.DataFrame.from_dict(rows, orient="index", columns=["faults", "masked %"])
 
 
-def _draw_faults(rng: np.random.Generator) -> list[Fault]:
-    """From none to three, each of any kind, length and place, all with equal chance."""
+def _random_faults(rng: np.random.Generator) -> list[Fault]:
+    """Choose none to three faults. Every number, kind, length and place has an equal chance."""
     faults = []
     for _ in range(rng.integers(MOST_FAULTS + 1)):
         length_s = rng.uniform(*FAULT_S)
         start_s = rng.uniform(0, DURATION_S - length_s)
-        rms_mv = np.exp(rng.uniform(*np.log(NOISE_RMS_MV)))
-        faults.append(Fault(str(rng.choice(KINDS)), "I", start_s, start_s + length_s, rms_mv))
+        rms_mv = np.exp(rng.uniform(*np.log(NOISE_RMS_MV)))  # spread evenly on a log scale
+        kind = str(rng.choice(KINDS))
+        faults.append(Fault(kind, "I", start_s, start_s + length_s, rms_mv))
     return faults
 
 
-def _lead_i(index: int, rng: np.random.Generator) -> Floats:
-    wide, paced, fibrillating = (index % 20 == turn for turn in (5, 10, 14))
-    rate_bpm, axis_deg = rng.uniform(48, 115), rng.normal(-60 if paced else 45, 20)
-    qrs_s = rng.uniform(0.13, 0.16) if wide or paced else rng.uniform(0.075, 0.105)
+def _clean_lead_i(index: int, rng: np.random.Generator) -> Floats:
+    """Simulate lead I of a random heart, in millivolts.
+
+    In every 20 records, one heart has wide beats, one is paced, and one has atrial fibrillation.
+    """
+    wide = index % 20 == 5
+    paced = index % 20 == 10
+    fibrillating = index % 20 == 14
     heart = Heart(
-        rate_bpm=rate_bpm,
-        axis_deg=axis_deg,
-        qrs_s=qrs_s,
+        rate_bpm=rng.uniform(48, 115),
+        axis_deg=rng.normal(-60 if paced else 45, 20),
+        qrs_s=rng.uniform(0.13, 0.16) if wide or paced else rng.uniform(0.075, 0.105),
         size=rng.uniform(0.7, 1.2),
         paced=paced,
         fibrillating=fibrillating,
     )
-    return simulate(heart, seed=int(rng.integers(2**31)), duration_s=DURATION_S, fs=FS_HZ)["I"]
+    seed = int(rng.integers(2**31))
+    return simulate(heart, seed=seed, duration_s=DURATION_S, fs=FS_HZ)["I"]
 
 
-def _spoil(clean: Floats, faults: list[Fault], noise: Noise, rng: np.random.Generator) -> Case:
+def _add_faults(clean: Floats, faults: list[Fault], noise: Noise, rng: np.random.Generator) -> Case:
+    """Fade each fault into a clean lead and out again, then digitise the lead as the paper did."""
     signal = clean.copy()
     for fault in faults:
         span = during([fault])
-        before, length_s = signal[span], span.sum() / FS_HZ
-        if fault.code == "saturation":
-            after = before + rng.choice([-1, 1]) * OFFSET_MV
-        elif fault.code == "lost contact":
-            after = rng.normal(0, IDLE_RMS_MV, len(before))
-        else:
-            start_s, channel = rng.uniform(0, noise.duration_s - length_s), int(rng.integers(2))
-            after = before + noise.stretch(
-                fault.code, length_s, FS_HZ, start_s=start_s, channel=channel, rms_mv=fault.size
-            )
+        before = signal[span]
+        after = _with_full_fault(before, fault, noise, rng)
         corners_s = [fault.start, fault.start + RAMP_S, fault.end - RAMP_S, fault.end]
-        signal[span] += np.interp(TIME_S[span], corners_s, [0, 1, 1, 0]) * (after - before)
-    converted = np.clip(np.round(signal / STEP_MV), -2048, 2047) * STEP_MV  # 12 bits over ±5 mV
-    return Case(eq.Record(converted, FS_HZ, ["I"], "simulated, 25 s"), faults)
+        strength = np.interp(TIME_S[span], corners_s, [0, 1, 1, 0])
+        signal[span] += strength * (after - before)
+    counts = np.clip(np.round(signal / COUNT_MV), -2048, 2047)  # the range of 12 bits
+    return Case(eq.Record(counts * COUNT_MV, FS_HZ, ["I"], "simulated, 25 s"), faults)
+
+
+def _with_full_fault(
+    stretch: Floats, fault: Fault, noise: Noise, rng: np.random.Generator
+) -> Floats:
+    """Give a stretch of a lead as it would be with the fault at full strength throughout."""
+    if fault.code == "saturation":
+        sign = int(rng.choice([-1, 1]))
+        return stretch + sign * OFFSET_MV
+    if fault.code == "lost contact":
+        return rng.normal(0, IDLE_RMS_MV, len(stretch))
+    length_s = len(stretch) / FS_HZ
+    start_s = rng.uniform(0, noise.duration_s - length_s)
+    channel = int(rng.integers(2))
+    return stretch + noise.stretch(
+        fault.code, length_s, FS_HZ, start_s=start_s, channel=channel, rms_mv=fault.size
+    )
