@@ -11,7 +11,7 @@ import pytest
 
 import ecgqlib as eq
 from ecgqlib._files.read import tables
-from ecgqlib._files.read.tables import body, excel
+from ecgqlib._files.read.tables import blocks, excel
 from ecgqlib.datasets import simulate
 
 MV = simulate(duration_s=3).pick(["I", "II"]).signal.round(4)
@@ -252,7 +252,7 @@ def test_a_name_above_the_samples_is_not_taken_for_a_heading(read, title, rows):
 
 
 def test_blocks_join_without_a_seam_and_keep_count_of_lines(read, monkeypatch):
-    monkeypatch.setattr(body, "_BLOCK_BYTES", 5000)
+    monkeypatch.setattr(blocks, "_BLOCK_BYTES", 5000)
     np.testing.assert_allclose(read(CLEAN).signal, MV, atol=1e-12)
     with pytest.raises(eq.ECGError, match="line 1202, column 2"):
         read(with_row(1200, "2.400,x,1"))

@@ -1,13 +1,19 @@
-"""Tables of samples, as text or in a spreadsheet, and the device exports built on them.
+"""Read a table of samples: a text file, a spreadsheet, or a device's export.
 
-Each step hands one thing to the next:
+The steps from text to channels, and the file for each:
 
-    text, excel   bytes    → Text     plain lines
-    layout        Text     → Layout   the dialect, the titles, the header and the first row
-    body          Layout   → Table    a column of numbers each, without other streams' rows
-    plain         Table    → Raw      channels, with a rate from the titles or a clock
+1. `text.py` decodes the bytes into plain lines (a `Text`). `excel.py` does so for a workbook.
+2. `layout.py` learns from the first lines how the table is written (a `Layout`): its separator
+   and decimal mark, its first row of samples, its header, and the title lines above it.
+3. `body.py` reads the rows below the header into columns of numbers (a `Table`).
+4. `clock/columns.py` finds the time column, by its heading or because it rises steadily.
+5. `plain.py` takes the other columns as channels, each with its name and unit.
+6. `clock/rate.py` gets the sampling rate: 1 / (the time from one sample to the next). A title
+   may also state the rate. `clock/__init__.py` explains steps 4 and 6 with an example.
+7. `assemble.py` puts NaN where samples were dropped, and gives the channels (a `Raw`).
 
-`apple`, `opensignals` and `challenge` take the place of `plain` for the files they recognise.
+`open_table` runs steps 1 to 3, and `plain.to_raw` runs the rest. Three exports have rules of
+their own in place of steps 4 to 6: `apple.py`, `opensignals.py` and `challenge.py`.
 """
 
 from pathlib import Path
@@ -17,18 +23,28 @@ from ecgqlib._files.read.raw import Raw
 from ecgqlib._files.read.tables import apple, challenge, excel, opensignals, plain
 from ecgqlib._files.read.tables.body import read_table
 from ecgqlib._files.read.tables.layout import find_layout
-from ecgqlib._files.read.tables.text import decode
+from ecgqlib._files.read.tables.text import Text, decode
 
-MOST_MIB = 2048  # a table is held whole; three days of three leads at 250 Hz fit
+MOST_MIB = 2048  # a table is held whole in memory; three days of three leads at 250 Hz fit
 
 
 def open_table(path: Path) -> Raw:
-    """The channels of a CSV, TSV, text or Excel file, whose content tells which it is."""
+    """Read the channels of a CSV, TSV, text or Excel file. The content tells which it is."""
     limits.check_bytes(path.stat().st_size, MOST_MIB, "a table")
-    content = path.read_bytes()
-    text = excel.sheet_as_text(content) if content.startswith(excel.SIGNATURES) else decode(content)
-    del content  # or the file is held twice while it is parsed
-    if export := opensignals.to_raw(text) or apple.to_raw(text):
-        return export
+    text = _read_text(path)
+    if opensignals.is_export(text):
+        return opensignals.to_raw(text)
+    if apple.is_export(text):
+        return apple.to_raw(text)
     table = read_table(find_layout(text))
-    return challenge.to_raw(table, path.stem) or plain.to_raw(table)
+    if challenge.is_record(table, path.stem):
+        return challenge.to_raw(table)
+    return plain.to_raw(table)
+
+
+def _read_text(path: Path) -> Text:
+    """Read a file as plain lines. Its bytes are freed on return, so it is not held twice."""
+    content = path.read_bytes()
+    if content.startswith(excel.SIGNATURES):
+        return excel.sheet_as_text(content)
+    return decode(content)

@@ -1,108 +1,79 @@
-"""Which character parts the cells of a table, and which marks the decimals."""
+"""Find a table's dialect: the character that separates its cells, and its decimal mark."""
 
-import csv
 import re
-from itertools import pairwise
 
-from ecgqlib._errors import ECGError
-from ecgqlib._files.read.headings import is_familiar
-from ecgqlib._files.read.tables.cells import EITHER_WAY, Kind, count_values, kind_of
+from ecgqlib._files.read.tables.cells import (
+    AMBIGUOUS_NUMBER,
+    SPACES,
+    Kind,
+    has_values,
+    is_value,
+    kind_of,
+    split_line,
+)
+from ecgqlib._files.read.tables.decimal_commas import is_one_column_with_decimal_commas
 
-SPACES = " "
-_ONE_COLUMN = ";"  # any separator would do that is not in a number
-_SAMPLE_LINES, _SAMPLE_LETTERS = 60, 4000
-_RUN_TOGETHER = re.compile(r"(?=.*\d)(?=.*[,;\s])[-+.,;\s\d]+")
-_ONE_COMMA = re.compile(r"\s*([+-]?\d{1,18})(?:,(\d{1,30})([eE][+-]?\d+)?)?\s*")
+_SEPARATORS = ("\t", ";", "|", ",", SPACES)  # the most preferred first
+_ONE_COLUMN = ";"  # the separator of a table with one column; any that is in no number would do
+_GOOD_ENOUGH_SHARE = 0.7  # of the best separator's score, for a more preferred one to be taken
 
+# How much of the text a separator is tried on.
+_TRIED_LINES = 60
+_TRIED_CHARACTERS = 4000  # of each line
+_TRIED_CELLS = 50  # of each line
+_LONG_LINE_NUMBERS = 32  # a line with more numbers may be a lead that is saved as a row
 
-def split(line: str, separator: str) -> list[str]:
-    """The cells of a line, without quotes, padding or empty cells at the end."""
-    if separator == SPACES:
-        line = re.sub(r"(?<=\d[-/.]\d\d) (?=\d\d?:)", "T", line.strip()).replace("\t", " ")
-    try:
-        cells = next(csv.reader([line], delimiter=separator, skipinitialspace=True))
-    except csv.Error:  # a cell too long to be a number or a heading
-        cells = line.split(separator)
-    cells = [cell.strip().strip("'") for cell in cells]
-    while cells and not cells[-1]:
-        cells.pop()
-    return cells
+_JOINED_NUMBERS = re.compile(r"(?=.*\d)(?=.*[,;\s])[-+.,;\s\d]+")  # 0.1;0.2 in one cell
+_TWO_WHOLE_NUMBERS = re.compile(r"^[-+\d]+ \d+$")  # 25 100
 
 
 def find_separator(lines: list[str]) -> str:
-    """The first candidate that cuts most rows into values, leaving none run together."""
-    if all(len(line) < _SAMPLE_LETTERS for line in lines) and _has_decimal_commas_only(lines):
+    """Find the most preferred separator that splits most lines cleanly into values."""
+    are_short = all(len(line) < _TRIED_CHARACTERS for line in lines)
+    if are_short and is_one_column_with_decimal_commas(lines):
         return _ONE_COLUMN
-    sample = [line[:_SAMPLE_LETTERS] for line in lines if re.search(r"\d", line)][-_SAMPLE_LINES:]
-    # A few leads saved as long rows must not be outvoted by the titles above them.
-    sample = [line for line in sample if len(re.findall(r"\d+", line)) > 32] or sample
-    scores = {
-        separator: sum(_cuts_cleanly(line, separator) for line in sample)
-        for separator in ("\t", ";", "|", ",", SPACES)
-    }
-    best = max(scores.values())
-    if best <= sum(count_values([line.strip(' "')]) for line in sample if "," not in line) / 2:
+
+    tried = _lines_to_try(lines)
+    scores = {}
+    for separator in _SEPARATORS:
+        scores[separator] = sum(_splits_cleanly(line, separator) for line in tried)
+    best_score = max(scores.values())
+    lone_values = sum(is_value(line.strip(' "')) for line in tried if "," not in line)
+    if best_score <= lone_values / 2:
         return _ONE_COLUMN
-    return next(separator for separator, score in scores.items() if score >= 0.7 * best)
+    good_enough = _GOOD_ENOUGH_SHARE * best_score
+    return next(separator for separator in _SEPARATORS if scores[separator] >= good_enough)
 
 
-def find_decimal(cells: list[str], separator: str) -> str:
-    """The decimal mark of most cells that can be read in only one way."""
-    marked = [cell for cell in cells if kind_of(cell) is Kind.NUMBER and re.search("[.,]", cell)]
-    telling = [cell for cell in marked if not re.fullmatch(EITHER_WAY, cell)]
-    if not telling and separator == ",":
+def find_decimal_mark(cells: list[str], separator: str) -> str:
+    """Find the decimal mark of most numbers. Ambiguous ones count only if there are no others."""
+    with_mark = [cell for cell in cells if kind_of(cell) is Kind.NUMBER and re.search("[.,]", cell)]
+    unambiguous = [cell for cell in with_mark if not re.fullmatch(AMBIGUOUS_NUMBER, cell)]
+    if not unambiguous and separator == ",":
         return "."
-    commas = [cell.rfind(",") > cell.rfind(".") for cell in telling or marked]
-    return "," if sum(commas) > len(commas) / 2 else "."
+    numbers = unambiguous or with_mark
+    with_comma_last = sum(number.rfind(",") > number.rfind(".") for number in numbers)
+    return "," if with_comma_last > len(numbers) / 2 else "."
 
 
-def _cuts_cleanly(line: str, separator: str) -> bool:
-    if separator not in (line.strip().replace("\t", " ") if separator == SPACES else line):
+def _lines_to_try(lines: list[str]) -> list[str]:
+    """Choose the lines that are most likely to be rows of samples."""
+    with_digits = [line[:_TRIED_CHARACTERS] for line in lines if re.search(r"\d", line)]
+    last_lines = with_digits[-_TRIED_LINES:]
+    # If a few leads are saved as long rows, the many titles above them must not decide.
+    long_lines = [line for line in last_lines if len(re.findall(r"\d+", line)) > _LONG_LINE_NUMBERS]
+    return long_lines or last_lines
+
+
+def _splits_cleanly(line: str, separator: str) -> bool:
+    """Tell whether a separator splits a line into values, and leaves no two in one cell."""
+    searched = line.strip().replace("\t", " ") if separator == SPACES else line
+    if separator not in searched:
         return False
-    cells = split(line, separator)[:50]
-    if separator == "," and any(re.search(r"^[-+\d]+ \d+$", cell) for cell in cells):
-        return False  # 0,25 100,5
-    if separator == SPACES and len(cells) == 2 and kind_of(line.strip()) is Kind.CLOCK:
-        return False
+    cells = split_line(line, separator)[:_TRIED_CELLS]
+    if separator == "," and any(_TWO_WHOLE_NUMBERS.search(cell) for cell in cells):
+        return False  # in "0,25 100,5", the commas are decimal marks
+    if separator == SPACES and len(cells) == 2 and kind_of(line.strip()) is Kind.CLOCK_TIME:
+        return False  # the space is inside one clock time, as in "09:15:00 AM"
     words = [cell for cell in cells if kind_of(cell) is Kind.WORDS]
-    return count_values(cells) > 0 and not any(map(_RUN_TOGETHER.fullmatch, words))
-
-
-def _has_decimal_commas_only(lines: list[str]) -> bool:
-    """Whether rows such as `12,5` are one number each, rather than two."""
-    matches = [_ONE_COMMA.fullmatch(line) for line in lines]
-    first = next((row for row, match in enumerate(matches) if match and match[2]), None)
-    if first is None:
-        return False
-    others = [line for line, match in zip(lines, matches, strict=True) if not match]
-    if any(re.fullmatch(r"[-+.\d\s]+,[-+.,\d\s]+", line) for line in others):
-        return False
-    pairs = [match for match in matches if match and match[2]]
-    if len(pairs) < len(others) / 2 and len(pairs) < 3:
-        return False
-    above = [line for line, match in zip(lines[:first], matches, strict=False) if not match]
-    heading = split(above[-1], ",") if above else []
-    if len(heading) == 2 and all(not cell or is_familiar(cell) for cell in heading):
-        return False
-    wholes, fractions = [match[1] for match in pairs], [match[2] for match in pairs]
-    if any(re.match(r"0\d", whole) for whole in wholes) or _mostly_rises(wholes):
-        return False
-    if "-0" in wholes or any(match[3] or re.match(r"0\d", match[2]) for match in pairs):
-        return True
-    if len(heading) == 2 and not re.search(r"\d", above[-1]):
-        return False
-    if len(heading) == 1 and is_familiar(heading[0]):
-        return True
-    if len(set(fractions)) > 5 and all(len(fraction) == 1 for fraction in fractions):
-        return True
-    if len(set(fractions)) > 20 and len(pairs) > 200:
-        return False  # a tenth of true decimals would have begun with a zero
-    raise ECGError(
-        "Its rows could be one number with a decimal comma, or two whole numbers. "
-        "Add a header line with one name a column, such as ECG or I,II."
-    )
-
-
-def _mostly_rises(wholes: list[str]) -> bool:
-    rises = [int(before) < int(after) for before, after in pairwise(wholes)]
-    return len(rises) > 2 and sum(rises) > 0.9 * len(rises)
+    return has_values(cells) and not any(_JOINED_NUMBERS.fullmatch(word) for word in words)

@@ -1,161 +1,116 @@
-"""Where the titles end, which row is the header, and where the samples begin."""
+"""Learn from the first lines how a table is written.
 
-import re
-from collections import Counter
+From the top, a table has title lines, a header, and the rows of samples. Only the rows must be
+there. `dialect.py` finds the separator and the decimal mark, `first_row.py` finds where the
+samples begin, `header.py` reads the header, and `titles.py` reads the lines above it.
+A table with a row for each lead is first rewritten by `transpose.py`.
+"""
+
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from itertools import islice, takewhile, zip_longest
 
-from ecgqlib._errors import ECGError
-from ecgqlib._files.read import headings, limits
+from ecgqlib._files.read import limits
 from ecgqlib._files.read.raw import Channel
-from ecgqlib._files.read.tables import cells, dialect, header, titles
-from ecgqlib._files.read.tables.cells import VALUES, Kind, count_values, kind_of
+from ecgqlib._files.read.tables import dialect, first_row, header, transpose
+from ecgqlib._files.read.tables.cells import SPACES, Kind, Row, has_values, split_line
 from ecgqlib._files.read.tables.text import Line, Text
+from ecgqlib._files.read.tables.titles import Titles, read_titles
 
-_Row = list[str]
-_SAMPLE_ROWS = 200
-_STEADY_ROWS = 5  # so many rows of values together are samples, not numbers among the titles
-_FEWEST_IN_A_ROW = 32  # samples, for a lead that is saved as a row
+# The last rows of the text's head show what the columns hold, because the first may be titles.
+_ROWS_FOR_KINDS = 200
+_ROWS_FOR_DECIMAL_MARK = 100
+_COLUMNS_FOR_DECIMAL_MARK = 20
+_ROWS_FOR_EMPTY_COLUMNS = 9  # counted from the first row of samples
 
 
 @dataclass(frozen=True, kw_only=True)
 class Layout:
+    """How a table is written: all that is needed to read its rows."""
+
     text: Text
-    start: Line  # of the samples
+    first_line: Line  # of the samples
     separator: str
-    decimal: str
-    kinds: tuple[Kind, ...]  # one a column
-    header: tuple[Channel, ...] = ()
-    stated: titles.Titles = field(default_factory=titles.Titles)
-    on_its_side: bool = False
+    decimal_mark: str
+    kinds: tuple[Kind, ...]  # what each column holds
+    header: tuple[Channel, ...] = ()  # the heading of each column; empty if there is no header
+    titles: Titles = field(default_factory=Titles)
+    is_transposed: bool = False  # the file has a row for each lead, but `text` has a column
 
     def heading(self, column: int) -> Channel:
-        return self.header[column] if column < len(self.header) else Channel(None, None)
+        """Give the name and the unit in a column's heading. Either may be None."""
+        if column < len(self.header):
+            return self.header[column]
+        return Channel(None, None)
 
     def place(self, line: int, column: int | None = None) -> str:
-        """Where a cell is, as the user sees the file."""
-        if self.on_its_side:
-            return f"column {line}" + ("" if column is None else f" of data row {column + 1}")
-        return f"line {line}" + ("" if column is None else f", column {column + 1}")
+        """Describe where a line or a cell is, as the user sees the file."""
+        if column is None:
+            return f"column {line}" if self.is_transposed else f"line {line}"
+        if self.is_transposed:
+            return f"column {line} of data row {column + 1}"
+        return f"line {line}, column {column + 1}"
 
 
 def find_layout(text: Text) -> Layout:
+    """Find the layout of a table, whether its leads are columns or rows."""
     separator = dialect.find_separator([line.text for line in text.head])
-    rows = [dialect.split(line.text, separator) for line in text.head]
-    long = [len(row) > _FEWEST_IN_A_ROW and _is_mostly_values(row) for row in rows]
-    if any(long) and sum(long) < max(map(len, rows)) and _is_whole(text):
-        if separator == dialect.SPACES:
-            rows = [_with_one_label(row) for row in rows]
-        return _turned(text, rows, long.index(True))
-    return _upright(text, rows, separator)
+    rows = [split_line(line.text, separator) for line in text.head]
+    first_lead = transpose.find_first_lead_row(text, rows)
+    if first_lead is None:
+        return _layout_of_columns(text, rows, separator)
+
+    transposed = transpose.rows_to_columns(rows[first_lead:], separator, text.notes)
+    rows = [split_line(line.text, transpose.SEPARATOR) for line in transposed.head]
+    layout = _layout_of_columns(transposed, rows, transpose.SEPARATOR, text.head[:first_lead])
+    return replace(layout, is_transposed=True)
 
 
-def _upright(text: Text, rows: list[_Row], separator: str, above: Sequence[Line] = ()) -> Layout:
-    sample = list(islice(filter(count_values, reversed(rows)), _SAMPLE_ROWS))[::-1]
-    limits.check_channels(max(map(len, sample), default=0))
-    kinds = _column_kinds(sample)
-    start = _first_samples(rows, kinds)
-    start = header.spoilt_row(text.head[:start], rows, len(kinds)) or start  # to name its cell
-    names, title_lines = header.find_header(text.head[:start], separator, kinds)
-    if not names and header.numbers_the_columns(rows[start:]):
-        names = [headings.parse(c if kind_of(c) is Kind.WORDS else "") for c in rows[start]]
+def _layout_of_columns(
+    text: Text, rows: list[Row], separator: str, earlier_titles: Sequence[Line] = ()
+) -> Layout:
+    """Find the layout of a table with a column for each lead. `rows` is `text.head`, split."""
+    last_rows = [row for row in rows if has_values(row)][-_ROWS_FOR_KINDS:]
+    limits.check_channels(max((len(row) for row in last_rows), default=0))
+    kinds = first_row.find_column_kinds(last_rows)
+    start = first_row.find_first_row(text.head, rows, kinds)
+
+    column_headings, title_lines = header.find_header(text.head[:start], separator, kinds)
+    if not column_headings and header.starts_with_column_numbers(rows[start:]):
+        column_headings = header.read_column_numbers(rows[start])
         start += 1
-    stated = titles.read([*above, *title_lines])
-    if _counts_the_samples(text, rows, start, stated):
-        start, stated = start + 1, replace(stated, lines=stated.lines + 1)
-    # A column may be empty for now and fill later.
-    slots = min(line.text.count(separator.strip() or "\n") + 1 for line in text.head[start:][:9])
-    width = max(len(kinds), len(names), min(slots, limits.MOST_CHANNELS))
+
+    titles = read_titles([*earlier_titles, *title_lines])
+    if first_row.is_row_of_counts(text, rows, start, titles):
+        titles = replace(titles, line_count=titles.line_count + 1)
+        start += 1
+
+    # A column may be empty in the head of the text, and have values later.
+    width = max(len(kinds), len(column_headings), _count_cells(text.head[start:], separator))
+    empty_columns = [Kind.MISSING] * (width - len(kinds))
     return Layout(
         text=text,
-        start=text.head[start],
+        first_line=text.head[start],
         separator=separator,
-        decimal=dialect.find_decimal([c for row in sample[-100:] for c in row[:20]], separator),
-        kinds=(*kinds, *[Kind.MISSING] * (width - len(kinds))),
-        header=tuple(names),
-        stated=stated,
+        decimal_mark=_find_decimal_mark(last_rows, separator),
+        kinds=(*kinds, *empty_columns),
+        header=tuple(column_headings),
+        titles=titles,
     )
 
 
-def _counts_the_samples(text: Text, rows: list[_Row], start: int, stated: titles.Titles) -> bool:
-    """Whether this row only says how many rows are below it."""
-    counts = {
-        float(c.replace(",", ".")) for c in rows[start] if re.fullmatch(cells.PLAIN_NUMBER, c)
-    }
-    if start + 1 == len(rows) or not any(counts) or any(count % 1 or count < 0 for count in counts):
-        return False
-    below = text.content.count(b"\n", text.head[start].offset, len(text.content) - 1)
-    is_apart = all(len(cell) != len(str(below)) or not cell.isdigit() for cell in rows[start + 1])
-    return stated.counts_follow or (counts - {0} == {below} and is_apart)
+def _count_cells(lines: list[Line], separator: str) -> int:
+    """Count the cells that all the first lines have, with the empty cells at their ends.
+
+    Spaces and tabs are not counted as separators here.
+    """
+    if separator in (SPACES, "\t"):
+        return 1
+    separators = min(line.text.count(separator) for line in lines[:_ROWS_FOR_EMPTY_COLUMNS])
+    return min(separators + 1, limits.MOST_CHANNELS)
 
 
-def _turned(text: Text, rows: list[_Row], first: int) -> Layout:
-    """Leads saved as rows are written out again as columns."""
-    leads = [row for row in rows[first:] if len(row) > _FEWEST_IN_A_ROW or _is_mostly_values(row)]
-    limits.check_channels(len(leads))
-    limits.check_fits_memory(len(leads) * max(map(len, leads)), "Save it with a column a lead.")
-    plain = ([cell.replace("\t", " ").replace('"', "") for cell in row] for row in leads)
-    lines = ("\t".join(column) for column in zip_longest(*plain, fillvalue=""))
-    turned = Text("\n".join([*lines, ""]).encode(), text.notes)
-    columns = [dialect.split(line.text, "\t") for line in turned.head]
-    return replace(_upright(turned, columns, "\t", text.head[:first]), on_its_side=True)
-
-
-def _with_one_label(row: _Row) -> _Row:
-    """Cut at its space, `II (mV)` would push that lead's samples one place along."""
-    words = list(takewhile(lambda cell: kind_of(cell) is Kind.WORDS, row))
-    return [" ".join(words), *row[len(words) :]] if words else row
-
-
-def _is_whole(text: Text) -> bool:
-    return not text.content[text.head[-1].offset :].partition(b"\n")[2].strip(b' \t\n,;|"')
-
-
-def _is_mostly_values(row: _Row) -> bool:
-    kinds = Counter(map(kind_of, row[:: len(row) // 100 + 1]))
-    return kinds[Kind.WORDS] < kinds.total() / 4
-
-
-def _column_kinds(sample: list[_Row]) -> list[Kind]:
-    """What most cells of each column hold. The last rows count, since the first may be titles."""
-    sample = sample[len(sample) // 2 :]
-    width = Counter(map(len, sample)).most_common(1)[0][0] if sample else 0
-    kinds = []
-    for column in list(zip_longest(*sample, fillvalue=""))[:width]:
-        counts = Counter(Kind.NUMBER if cells.MISSPELT.fullmatch(c) else kind_of(c) for c in column)
-        del counts[Kind.MISSING]
-        kinds.append(counts.most_common(1)[0][0] if counts else Kind.MISSING)
-    return kinds
-
-
-def _first_samples(rows: list[_Row], kinds: list[Kind]) -> int:
-    columns = [column for column, kind in enumerate(kinds) if kind in VALUES]
-
-    def tally(row: _Row) -> tuple[int, int]:
-        """How many cells hold what their column does, and how many something else."""
-        found = [(kind_of(row[c]), kinds[c]) for c in columns if c < len(row)]
-        right = sum(kind is wanted for kind, wanted in found)
-        return right, sum(kind is not Kind.MISSING for kind, _ in found) - right
-
-    for start, row in enumerate(rows):
-        right, wrong = tally(row)
-        if not right:
-            continue
-        following = [tally(row) for row in rows[start + 1 : start + _STEADY_ROWS]]
-        steady = all(right >= wrong for right, wrong in following)
-        whole_row = len(row) > columns[-1] or right > 1 or following[:1] == [(right, 0)]
-        above = rows[start - 1] if start else []
-        under_header = len(above) >= len(kinds) and header.is_plainly_header(above)
-        if (under_header and right >= wrong) or (right > wrong and whole_row and steady):
-            while start and _is_a_gap(rows[start - 1]):
-                start -= 1
-            return start
-    raise ECGError(
-        "It holds no rows of numbers, so it is not a table of samples or was cut short. "
-        "Save the ECG with a column a lead and a row a sample."
-    )
-
-
-def _is_a_gap(row: _Row) -> bool:
-    return all(kind_of(cell) is Kind.MISSING for cell in row) and "-" not in row
+def _find_decimal_mark(rows: list[Row], separator: str) -> str:
+    cells = []
+    for row in rows[-_ROWS_FOR_DECIMAL_MARK:]:
+        cells += row[:_COLUMNS_FOR_DECIMAL_MARK]
+    return dialect.find_decimal_mark(cells, separator)

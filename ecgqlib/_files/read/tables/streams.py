@@ -1,4 +1,12 @@
-"""Rows among the samples that are not the ECG: heart rates, and the readings of other sensors."""
+"""Find the rows of other streams among the ECG's rows: heart rates, and other sensors' readings.
+
+A table can mix streams in two ways. A column of labels may say what each row holds, or each
+stream may fill columns of its own:
+
+    time,source,value        time,ecg,hr
+    0.000,ECG,0.12           0.000,0.12,
+    0.001,HR,72              0.001,,72
+"""
 
 import re
 
@@ -13,29 +21,78 @@ from ecgqlib._files.read.tables.layout import Layout
 from ecgqlib._leads import STANDARD_LEADS, standard_name
 from ecgqlib._types import Mask
 
-_SAYS_WHAT = re.compile(r"(?i).*(?:source|stream|type|sensor|channel|signal|kind|name|lead)s?")
-_MARK = re.compile(r"(?i)off|status|quality|event|mark")  # stands where a sample is truly missing
+_STREAM_HEADING = re.compile(r"(?i).*(?:source|stream|type|sensor|channel|signal|kind|name|lead)s?")
+# A row with such a name is no stream: it stands where a sample of the ECG is truly missing.
+_STATUS_NAME = re.compile(r"(?i)off|status|quality|event|mark")
+_MOST_LABELS = 100  # only so many different labels of a column are looked at
 
 
-def rows_of_others(frame: pd.DataFrame, layout: Layout) -> Mask:
-    """A column may say what each row holds, or each stream may have columns of its own."""
-    ecg = [c for c, own in enumerate(layout.header) if is_named_as_ecg(own)]
-    for column in (c for c, kind in enumerate(layout.kinds) if kind is Kind.WORDS):
-        words = frame[column].dropna().astype(str).str.strip(" \t'.").str.upper()
-        kinds = {word: Channel(word, None) for word in words.unique()[:100]}
-        leads = [w for w, kind in kinds.items() if is_named_as_ecg(kind) and re.search("E[CK]G", w)]
-        is_other = [is_something_else(kind) and not _MARK.search(w) for w, kind in kinds.items()]
-        says_what = not layout.header or _SAYS_WHAT.fullmatch(layout.heading(column).name or "")
-        standard = set(map(standard_name, kinds)) & set(STANDARD_LEADS)
-        if len(standard) > 1 or (says_what and len(leads) > 1):  # they would pass for one lead
-            raise ECGError(
-                f"Column {column + 1} names a lead in each row, so the leads lie one under "
-                "another. Save the table with a column a lead and a row a sample."
-            )
-        lacks_ecg = says_what and not ecg and any(is_other) and (layout.header or all(is_other))
-        if (leads and (says_what or any(is_other))) or lacks_ecg:
-            return frame.index.isin(words.index[~words.isin(leads)])
-    others = [c for c, own in enumerate(layout.header) if ecg and is_something_else(own)]
-    filled = frame[[c for c in others if not _MARK.search(layout.header[c].name or "")]].notna()
-    is_shared = filled[frame[ecg].notna().any(axis=1)].any()
-    return np.asarray(filled.loc[:, ~is_shared].any(axis=1))
+def find_other_rows(frame: pd.DataFrame, layout: Layout) -> Mask:
+    """Tell for each row whether it belongs to another stream than the ECG."""
+    for column, kind in enumerate(layout.kinds):
+        if kind is Kind.WORDS:
+            is_other = _other_rows_by_label(frame, column, layout)
+            if is_other is not None:
+                return is_other
+    return _other_rows_by_column(frame, layout)
+
+
+def _other_rows_by_label(frame: pd.DataFrame, column: int, layout: Layout) -> Mask | None:
+    """Find the rows whose label is not the ECG's. Give None if the words do not name streams."""
+    labels = frame[column].dropna().astype(str).str.strip(" \t'.").str.upper()
+    distinct = list(labels.unique()[:_MOST_LABELS])
+    ecg_labels = [label for label in distinct if _is_ecg_label(label)]
+    other_labels = [label for label in distinct if _is_other_stream(Channel(label, None))]
+    heading = layout.heading(column).name or ""
+    may_name_streams = not layout.header or bool(_STREAM_HEADING.fullmatch(heading))
+
+    # Several leads, one under another, would be read as one lead.
+    standard_leads = {standard_name(label) for label in distinct} & set(STANDARD_LEADS)
+    if len(standard_leads) > 1 or (may_name_streams and len(ecg_labels) > 1):
+        raise ECGError(
+            f"Column {column + 1} names a lead in each row, so the leads lie one under "
+            "another. Save the table with a column a lead and a row a sample."
+        )
+
+    if ecg_labels:
+        names_streams = may_name_streams or bool(other_labels)
+    elif not other_labels:
+        names_streams = False
+    elif layout.header:
+        # Beside a column that is headed as an ECG, the labels only describe its samples.
+        names_streams = may_name_streams and not _ecg_columns(layout)
+    else:
+        names_streams = other_labels == distinct
+    if not names_streams:
+        return None
+    other_lines = labels.index[~labels.isin(ecg_labels)]
+    return frame.index.isin(other_lines)
+
+
+def _other_rows_by_column(frame: pd.DataFrame, layout: Layout) -> Mask:
+    """Find the rows that fill a column of another signal, if no row of the ECG fills it too."""
+    ecg_columns = _ecg_columns(layout)
+    if not ecg_columns:
+        return np.zeros(len(frame), dtype=bool)
+    other_columns = [
+        column for column, heading in enumerate(layout.header) if _is_other_stream(heading)
+    ]
+    has_ecg = frame[ecg_columns].notna().any(axis=1)
+    is_filled = frame[other_columns].notna()
+    shares_rows_with_ecg = is_filled[has_ecg].any()
+    return np.asarray(is_filled.loc[:, ~shares_rows_with_ecg].any(axis=1))
+
+
+def _ecg_columns(layout: Layout) -> list[int]:
+    """List the columns whose heading names an ECG."""
+    return [column for column, heading in enumerate(layout.header) if is_named_as_ecg(heading)]
+
+
+def _is_ecg_label(label: str) -> bool:
+    """Tell whether an upper-case label names the ECG. `V` does not: it may label a beat."""
+    return is_named_as_ecg(Channel(label, None)) and ("ECG" in label or "EKG" in label)
+
+
+def _is_other_stream(channel: Channel) -> bool:
+    """Tell whether a label or a heading names another signal, and not a status."""
+    return is_something_else(channel) and not _STATUS_NAME.search(channel.name or "")

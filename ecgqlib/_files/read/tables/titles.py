@@ -1,146 +1,184 @@
-"""What the lines above a table state: the rate, and the channels' names and units.
+"""Read what the title lines above a table state: the rate, and the channels' names and units.
 
-A line is either `key = values`, with any of the usual marks between, or free text. Only those
-three things are kept, because the rest may describe the patient.
+A title is either a setting or free text. A setting is `key = values`, with any of the usual marks
+in place of `=`. Only the rate, the names and the units are kept, because the rest may describe
+the patient. `title_rate.py` finds the rate.
 """
 
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from itertools import zip_longest
+from typing import NamedTuple
 
-from ecgqlib._errors import ECGError
 from ecgqlib._files.read import headings
 from ecgqlib._files.read.tables.text import Line
+from ecgqlib._files.read.tables.title_rate import PUNCTUATION, find_stated_rate
 from ecgqlib._files.read.units import millivolts_in
 
-_PAIR = re.compile(r"\W*([^\W\d][\w ./-]{0,40}?(?:\([^)]*\))?)[\"\s]*(:?=|:|[,;\t])(.*)")
+# Only so many characters of a line are read. A setting may be longer, as it lists the channels.
+_LONGEST_TITLE = 500
+_LONGEST_SETTING = 10_000
+
+_SETTING = re.compile(
+    r"\W*(?P<key>[^\W\d][\w ./-]{0,40}?(?:\([^)]*\))?)"  # a few words, maybe with brackets
+    r"[\"\s]*(?P<mark>:?=|:|[,;\t])"
+    r"(?P<values>.*)"
+)
 _NAMES_KEY = re.compile(r"(?:channel|signal|lead|column|label)s?(?: ?(?:title|name|label)s?)?")
+_CERTAIN_NAMES_KEY = re.compile(r"channel ?(?:title|name)s?")
 _UNITS_KEY = re.compile(r"(?:channel ?)?units? ?(?:names?)?")
-_OF_THE_AMPLIFIER = re.compile(r"(?i)gain|range|resolution|sensitivity|offset|(?:top|bottom)value")
-_RULE = re.compile(r"[\W_]*[-=*_~#]{3}[\W_]*|\W*(?:\d+ samples\W*)+")  # or a row of counts
+_AMPLIFIER_KEY = re.compile(r"(?i)gain|range|resolution|sensitivity|offset|(?:top|bottom)value")
+_NUMBER_OR_STAR = re.compile(r"\b\d|\*")  # LabChart writes * for a value that is not set
+_DIVIDER = re.compile(r"[\W_]*[-=*_~#]{3}[\W_]*")  # ------
+_SAMPLE_COUNTS = re.compile(r"\W*(?:\d+ samples\W*)+")  # 1500 samples, 1500 samples
 _CHANNEL_COUNT = re.compile(r"(\d{1,4}) channels?\W*")
-RATE_KEY = (
-    r"(?:sampl(?:e|ing)[ _-]?(?:rate|freq[a-z]*)|sampled at|(?<![a-z])(?:fs|srate|sfreq)"
-    r"|^\W*(?:rate|frequency)(?=.*hz)|abtast(?:rate|frequenz)|[ée]chantillonnage|muestreo)"
+
+# A word that stands where a unit might. The next three patterns are for lower-case text.
+_POSSIBLE_UNIT = re.compile(
+    rf"(?:\b(?:units?|einheit|unit[éà]|unidad)(?:{PUNCTUATION}|\s+are\s+)"  # after "unit:"
+    r"|\bin |[(\[]|^\W*|hz\W+)"  # or after "in", a bracket, the start of the line or a rate
+    r"([^\W\d_]+)\b(?!/)"  # the word itself, unless it is part of a ratio such as mv/s
 )
-_GAP = r"[\s_:=,;|\"'()\[\]]*"
-_NUMBER = r"(\d+(?:[.,]\d+)?(?:e[+-]?\d+)?)(?![.,]?\d)"
-_HERTZ = r"(k?hz|hertz|sps|samples(?:/| per )s[a-z]*)"
-_RATE = re.compile(rf"{RATE_KEY}{_GAP}(?:in |of )?{_HERTZ}?{_GAP}{_NUMBER}{_GAP}{_HERTZ}?")
-_BARE_RATE = re.compile(rf"{_NUMBER} ?{_HERTZ}")
-_INTERVAL = re.compile(
-    rf"(?:sampl(?:e|ing)[ _-]?(?:interval|period)|^\W*interval|^(?=.* ?[a-z]+/sample))"
-    rf"{_GAP}([mμu]?s)?{_GAP}{_NUMBER}{_GAP}([a-zμ]+)?"
-)
-# In any other company, as in "low-pass 150 Hz", a frequency is not the sampling rate.
-_HARMLESS = re.compile(
-    r"ecg|ekg|leads?|i+|at|in|recorded|recording|export|data|signal|units?|[mμu]v|s|seconds"
-)
-_UNIT = re.compile(
-    rf"(?:\b(?:units?|einheit|unit[éà]|unidad)(?:{_GAP}|\s+are\s+)|\bin |[(\[]|^\W*|hz\W+)"
-    r"([^\W\d_]+)\b(?!/)"
-)
-_STEP = re.compile(rf"\W*units?{_GAP}(\d+(?:\.\d+)? ?[mμun]v)\W*")  # Unit: 4.88 uV
-_LONGEST = 500
+_CLEARLY_VOLTS = re.compile(r"(?:units?|\bin)\W+v\b")
+_SIZE_OF_A_COUNT = re.compile(rf"\W*units?{PUNCTUATION}(\d+(?:\.\d+)? ?[mμun]v)\W*")  # 4.88 uv
 
 
 @dataclass(frozen=True)
 class Titles:
-    lines: int = 0
+    """What the title lines of a table state."""
+
+    line_count: int = 0
     fs: float | None = None
-    unit: str | None = None  # of every channel
-    names: list[str] = field(default_factory=list)  # one a channel, and so are the units
-    units: list[str] = field(default_factory=list)
-    counts_follow: bool = False  # a row that gives each channel's number of samples
+    unit: str | None = None  # one for all the channels
+    names: list[str] = field(default_factory=list)  # one for each channel
+    units: list[str] = field(default_factory=list)  # one for each channel
+    from_acqknowledge: bool = False  # that program adds a row with each channel's sample count
 
 
-def read(lines: Sequence[Line]) -> Titles:
-    names, units = _listed_by_acqknowledge(lines)
-    counts_follow = bool(names)
-    for key, mark, values in (_pair(line.text) for line in lines):
-        if _NAMES_KEY.fullmatch(key) and (not names or key == "channel"):
-            # Any other label may be the patient's, or the experiment's.
-            is_sure = re.fullmatch("channel ?(?:title|name)s?", key)
-            names += [v if is_sure or headings.is_safe_to_show(v) else "" for v in values]
-            names *= any(names)
-        elif _UNITS_KEY.fullmatch(key) and any(v == "*" or millivolts_in(v) for v in values):
-            both = zip_longest(units, values, fillvalue="")
-            units = [of_range if own == "*" else own for of_range, own in both]  # as in LabChart
-        elif key == "range" and mark == "=" and len(values) == len(names) and not units:
-            units = [value.rpartition(" ")[2] for value in values]
-    texts = [line.text[:_LONGEST].lower() for line in lines]
-    unit = None if len(set(units)) > 1 else _stated_unit(texts)
-    return Titles(len(lines), _stated_rate(texts), unit, names, units, counts_follow)
+class _Setting(NamedTuple):
+    """A title such as `Units = mV, mV`, in its three parts. For free text, all are empty."""
+
+    key: str  # in lower case
+    mark: str
+    values: list[str]
 
 
-def _pair(line: str) -> tuple[str, str, list[str]]:
-    """The key in lower case, the mark after it, and the values; all empty for free text."""
-    if not (match := _PAIR.fullmatch(line[: 20 * _LONGEST])):
-        return "", "", []
-    values = match[3].strip(' \t,;[]"')
-    cells = values.split(next((mark for mark in "\t;|" if mark in values), ","))
-    return match[1].lower().replace("_", " ").strip(), match[2], [c.strip(" \"'") for c in cells]
+def read_titles(lines: Sequence[Line]) -> Titles:
+    """Collect the rate, the names and the units that the title lines state."""
+    names, units = _read_acqknowledge_channels(lines)
+    from_acqknowledge = bool(names)
+    for line in lines:
+        setting = _parse_setting(line.text)
+        # The key "channel" may come once for each channel. Of other keys, the first counts.
+        if _NAMES_KEY.fullmatch(setting.key) and (not names or setting.key == "channel"):
+            names = _add_names(names, setting)
+        elif _states_units(setting):
+            units = _replace_units(units, setting)
+        elif not units and _states_ranges(setting, channel_count=len(names)):
+            units = [value.rpartition(" ")[2] for value in setting.values]  # "2.000 mV" gives mV
+
+    texts = [line.text[:_LONGEST_TITLE].lower() for line in lines]
+    units_differ = len(set(units)) > 1
+    return Titles(
+        line_count=len(lines),
+        fs=find_stated_rate(texts),
+        unit=None if units_differ else _find_common_unit(texts),
+        names=names,
+        units=units,
+        from_acqknowledge=from_acqknowledge,
+    )
 
 
 def is_never_a_header(line: str) -> bool:
-    key, mark, values = _pair(line)
-    of_the_amplifier = _OF_THE_AMPLIFIER.match(line) and re.search(r"\b\d|\*", line)
-    is_known = len(values) == 1 or _NAMES_KEY.fullmatch(key) or _UNITS_KEY.fullmatch(key)
-    is_setting = mark.endswith("=") or (mark == ":" and is_known) or of_the_amplifier
-    return bool(is_setting or _RULE.fullmatch(line[:_LONGEST]))
+    """Tell whether a line is clearly a setting, a divider, or a row of sample counts."""
+    key, mark, values = _parse_setting(line)
+    if mark in ("=", ":="):
+        return True
+    if mark == ":" and (len(values) == 1 or _NAMES_KEY.fullmatch(key) or _UNITS_KEY.fullmatch(key)):
+        return True
+    if _AMPLIFIER_KEY.match(line) and _NUMBER_OR_STAR.search(line):
+        return True
+    start = line[:_LONGEST_TITLE]
+    return bool(_DIVIDER.fullmatch(start) or _SAMPLE_COUNTS.fullmatch(start))
 
 
-def _listed_by_acqknowledge(lines: Sequence[Line]) -> tuple[list[str], list[str]]:
-    """Under `2 channels` come a line with a name and a line with a unit, for each."""
-    texts = {line.number: line.text.strip(' \t,;"') for line in lines}
-    for number, text in texts.items():
-        if (match := _CHANNEL_COUNT.fullmatch(text)) and "/sample" in texts.get(number - 1, ""):
-            below = [texts.get(number + 1 + n, "") for n in range(2 * int(match[1]))]
+def _parse_setting(line: str) -> _Setting:
+    """Split a title into its key, its mark and its values."""
+    match = _SETTING.fullmatch(line[:_LONGEST_SETTING])
+    if match is None:
+        return _Setting(key="", mark="", values=[])
+    key = match["key"].lower().replace("_", " ").strip()
+    listed = match["values"].strip(' \t,;[]"')
+    separator = next((separator for separator in "\t;|" if separator in listed), ",")
+    values = [value.strip(" \"'") for value in listed.split(separator)]
+    return _Setting(key, match["mark"], values)
+
+
+def _add_names(names: list[str], setting: _Setting) -> list[str]:
+    """Add a setting's values to the names. Give an empty list if no name is usable.
+
+    Under a vague key such as `Label`, a value may name the patient or the experiment. So a value
+    that is not safe to show becomes an empty name.
+    """
+    values = setting.values
+    if not _CERTAIN_NAMES_KEY.fullmatch(setting.key):
+        values = [value if headings.is_safe_to_show(value) else "" for value in values]
+    names = [*names, *values]
+    return names if any(names) else []
+
+
+def _states_units(setting: _Setting) -> bool:
+    """Tell whether a setting lists the channels' units."""
+    if not _UNITS_KEY.fullmatch(setting.key):
+        return False
+    return any(value == "*" or millivolts_in(value) for value in setting.values)
+
+
+def _replace_units(units: list[str], setting: _Setting) -> list[str]:
+    """Take the units from a setting. In LabChart, `*` keeps the unit of the channel's range."""
+    pairs = zip_longest(units, setting.values, fillvalue="")
+    return [old_unit if new_unit == "*" else new_unit for old_unit, new_unit in pairs]
+
+
+def _states_ranges(setting: _Setting, channel_count: int) -> bool:
+    """Tell whether a setting lists each channel's range, as LabChart's `Range= 10 V 2 mV` does."""
+    return setting.key == "range" and setting.mark == "=" and len(setting.values) == channel_count
+
+
+def _read_acqknowledge_channels(lines: Sequence[Line]) -> tuple[list[str], list[str]]:
+    """Read the names and the units in an export of AcqKnowledge. For others, both are empty.
+
+    It has a line such as `2 msec/sample`, and then one such as `2 channels`. After that, each
+    channel has a line with its name and a line with its unit.
+    """
+    text_by_number = {line.number: line.text.strip(' \t,;"') for line in lines}
+    for number, text in text_by_number.items():
+        match = _CHANNEL_COUNT.fullmatch(text)
+        if match and "/sample" in text_by_number.get(number - 1, ""):
+            line_count = 2 * int(match[1])
+            below = [text_by_number.get(number + 1 + offset, "") for offset in range(line_count)]
             return below[::2], below[1::2]
     return [], []
 
 
-def _stated_rate(lines: list[str]) -> float | None:
-    rates = set(filter(None, map(_rate, lines)))
-    if rates and max(rates) > 1.001 * min(rates):
-        raise ECGError(
-            f"The lines above its table give two sampling rates, {min(rates):g} and "
-            f"{max(rates):g} Hz. Delete the line that does not apply to the ECG."
-        )
-    return max(rates, default=None)
+def _find_common_unit(lines: list[str]) -> str | None:
+    """Find the unit of voltage that lower-case titles name. Give None for none, or for several."""
+    units = []
+    for line in lines:
+        units += _voltage_units_in(line)
+    for line in lines:
+        if match := _SIZE_OF_A_COUNT.fullmatch(line):
+            units.append(match[1])
+    sizes_mv = {millivolts_in(unit) for unit in units}
+    return units[-1] if len(sizes_mv) == 1 else None
 
 
-def _stated_unit(lines: list[str]) -> str | None:
-    """None unless just one voltage is named."""
-    units = {
-        millivolts_in(word): word
-        for line in lines
-        if not _OF_THE_AMPLIFIER.search(line)
-        for word in _UNIT.findall(line)
-        if millivolts_in(word) and (word != "v" or re.search(r"(?:units?|\bin)\W+v\b", line))
-    }
-    units |= {millivolts_in(step[1]): step[1] for step in map(_STEP.fullmatch, lines) if step}
-    return units.popitem()[1] if len(units) == 1 else None
-
-
-def _rate(line: str) -> float | None:
-    if match := _RATE.search(line):
-        return _hertz(match[2], match[1] or match[3])
-    if match := _INTERVAL.search(line):
-        unit_s = headings.seconds_in(match[1] or match[3]) or 0
-        interval_s = float(match[2].replace(",", ".")) * unit_s
-        return float(f"{1 / interval_s:.6g}") if interval_s else None
-    if match := _BARE_RATE.search(line):
-        rest = re.findall(r"[^\W\d_]+", line.replace(match[0], " "))
-        in_a_range = re.search(r"\d\W*[-–/]\W*$", line[: match.start()])
-        rate = _hertz(match[1], match[2])
-        if rate >= 100 and not in_a_range and all(map(_HARMLESS.fullmatch, rest)):
-            return rate
-    return None
-
-
-def _hertz(number: str, unit: str | None) -> float:
-    value = float(number.replace(",", "."))
-    in_thousands = unit == "khz" or re.fullmatch(r"[1-9][.,]\d{3}", number)  # 1,000 Hz
-    return value * 1000 if in_thousands else value
+def _voltage_units_in(line: str) -> list[str]:
+    """List the units of voltage in one title, unless it is about the amplifier."""
+    if _AMPLIFIER_KEY.search(line):
+        return []
+    units = [word for word in _POSSIBLE_UNIT.findall(line) if millivolts_in(word)]
+    if _CLEARLY_VOLTS.search(line):
+        return units
+    return [unit for unit in units if unit != "v"]  # V is also the name of a lead
