@@ -1,4 +1,4 @@
-"""Does the combined detector find a simulated fault where it was put?"""
+"""Measure whether the combined detector finds a simulated fault where it was put."""
 
 from collections.abc import Sequence
 
@@ -52,15 +52,17 @@ def share_located(records: Sequence[Record], noise: Noise) -> dict[str, float]:
         for record in records:
             lead = str(rng.choice(record.leads))
             start_s = rng.uniform(0, record.duration_s - _FAULT_S)
-            spoilt = _spoil(
+            with_fault = _add_fault_of_kind(
                 record, kind, Fault("flat", lead, start_s, start_s + _FAULT_S), noise, rng
             )
-            overlaps.append(overlap(assess(spoilt), lead, start_s, start_s + _FAULT_S))
+            overlaps.append(overlap(assess(with_fault), lead, start_s, start_s + _FAULT_S))
         shares[kind] = float(np.mean(np.array(overlaps) >= 0.6))
     return shares
 
 
-def _spoil(record: Record, kind: str, at: Fault, noise: Noise, rng: np.random.Generator) -> Record:
+def _add_fault_of_kind(
+    record: Record, kind: str, at: Fault, noise: Noise, rng: np.random.Generator
+) -> Record:
     if kind == "flat line":
         return add_fault(record, at)
     if kind == "white noise":

@@ -87,7 +87,7 @@ def methods(records: list[eq.Record], folder: Path) -> None:
 
 
 def move_ms(explorer: eq.widgets.View) -> list[float]:
-    """The time from a move to the new picture's bytes, for each control to its ends and back."""
+    """Move each control to its ends and back, and time how long each new picture takes."""
     times = []
     for control in explorer.controls.values():
         start = control.value

@@ -223,7 +223,6 @@ def test_what_the_suggestion_and_the_answers_claim(lesson, set_a):
 
 
 @pytest.mark.real_data
-@pytest.mark.thorough
 def test_tuning_on_the_test_records_too_gives_the_accuracy_that_the_text_claims(set_a):
     edits = {
         "keeps(limits)[train] != good[train]": "keeps(limits) != good",

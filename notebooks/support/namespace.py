@@ -16,6 +16,11 @@ def as_attributes(namespace: Namespace) -> Any:
 
     Annotate the result with the paper's `Notebook`. Then mypy allows only the names listed there.
     """
+    if not isinstance(namespace, Mapping):
+        raise TypeError(
+            f"This function needs the notebook's names, and got a {type(namespace).__name__}. "
+            "Call it with globals(), as in support.ledger(globals())."
+        )
     return _Attributes(namespace)
 
 

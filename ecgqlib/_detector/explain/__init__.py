@@ -17,7 +17,7 @@ from ecgqlib._detector.measure.gaps import GAP_S
 from ecgqlib._detector.measure.rows import quantile
 from ecgqlib._detector.measure.signals import WindowSignals
 from ecgqlib._leads import LIMB_LEADS
-from ecgqlib._types import Floats, Ints, Mask, Span
+from ecgqlib._types import Floats, Mask, Span
 from ecgqlib.dsp import drop_short_runs, joined_runs, runs
 
 _JOIN_FRAMES = 5  # two stretches of one fault that are this close count as one
@@ -104,10 +104,12 @@ def _pauses(window: MeasuredWindow) -> list[Fault]:
     if not is_pause.any():
         return []
     _, firsts, stops = runs(is_pause)
-    is_long = stops - firsts >= PAUSE_S / FRAME_S
-    is_kept = is_long | (firsts == 0) | (stops == len(is_pause))
-    spans = _frames_to_seconds(firsts[is_kept], stops[is_kept], window, measured)
-    return [Fault("not-ecg", None, start_s, end_s) for start_s, end_s in spans]
+    pauses = []
+    for first, stop in zip(firsts.tolist(), stops.tolist(), strict=True):
+        is_long = stop - first >= PAUSE_S / FRAME_S
+        if is_long or first == 0 or stop == len(is_pause):
+            pauses.append(Fault("not-ecg", None, *_in_seconds(first, stop, window, measured)))
+    return pauses
 
 
 def _whole_lead_faults(
@@ -167,18 +169,16 @@ def _faults_from_frames(
 ) -> list[Fault]:
     """Make a fault of each stretch in a (leads, frames) mask."""
     rows, firsts, stops = joined_runs(frames, _JOIN_FRAMES)
-    spans = _frames_to_seconds(firsts, stops, window, measured)
-    return [Fault(code, leads[row], *span) for row, span in zip(rows.tolist(), spans, strict=True)]
+    faults = []
+    for row, first, stop in zip(rows.tolist(), firsts.tolist(), stops.tolist(), strict=True):
+        faults.append(Fault(code, leads[row], *_in_seconds(first, stop, window, measured)))
+    return faults
 
 
-def _frames_to_seconds(
-    firsts: Ints, stops: Ints, window: MeasuredWindow, measured: MeasuredPart
-) -> list[Span]:
-    """Turn stretches of a part's frames into seconds of the recording, in which gaps take time."""
+def _in_seconds(first: int, stop: int, window: MeasuredWindow, measured: MeasuredPart) -> Span:
+    """Turn a stretch of a part's frames into seconds of the recording, in which gaps take time."""
     samples = measured.part.samples
     frames = measured.signals.is_flat.shape[1]
-    first_samples = samples[firsts * len(samples) // frames]
-    last_samples = samples[stops * len(samples) // frames - 1]
-    starts_s = window.start_s + first_samples / window.fs
-    ends_s = window.start_s + (last_samples + 1) / window.fs
-    return list(zip(starts_s.tolist(), ends_s.tolist(), strict=True))
+    first_sample = int(samples[first * len(samples) // frames])
+    last_sample = int(samples[stop * len(samples) // frames - 1])
+    return window.start_s + first_sample / window.fs, window.start_s + (last_sample + 1) / window.fs
