@@ -108,6 +108,8 @@ def test_a_name_that_is_renamed_or_not_yet_run_is_explained(rules_lesson, functi
     namespace = {name: value for name, value in vars(rules_lesson).items() if name != missing}
     with pytest.raises(NameError, match=f"needs `{missing}`.* Run all.*`{missing} = your_new"):
         getattr(rules_lesson.support, function)(namespace)
+    with pytest.raises(TypeError, match=r"got a Cohort\. Call it with globals"):
+        getattr(rules_lesson.support, function)(rules_lesson.set_a)
 
 
 @pytest.mark.real_data

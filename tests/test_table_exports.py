@@ -158,6 +158,7 @@ def test_opensignals_with_the_sensor_left_at_raw_or_set_wrongly(read, sensor, le
     [
         ({"sensor": ["RAW", "EDA"]}, r"no ECG channel.*A1 \(RAW\), A2 \(EDA\)"),
         ({"sampling rate": None}, "header is damaged"),
+        ({"sensor": []}, "header is damaged"),
         ({"column": ["nSeq", "A1", "A2"]}, "describes 3 columns"),
         ({"resolution": [4, 1, 1, 1, 1, 6, 6]}, "not a count of 6 bits"),
     ],

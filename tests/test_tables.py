@@ -10,7 +10,7 @@ import pandas as pd
 import pytest
 
 import ecgqlib as eq
-from ecgqlib._files.read import tables
+from ecgqlib._files.read import tables, units
 from ecgqlib._files.read.tables import blocks, excel
 from ecgqlib.datasets import simulate
 
@@ -310,3 +310,16 @@ def test_a_workbooks_memory_is_limited_where_the_system_has_no_limit(tmp_path, m
     openpyxl.Workbook().save(tmp_path / "ecg.xlsx")
     with pytest.raises(eq.ECGError, match="stray cells"):
         eq.read(tmp_path / "ecg.xlsx")
+
+
+@pytest.mark.parametrize("line", ["''", '""', "''" * 2])
+def test_a_line_of_empty_quotes_above_the_samples(read, line):
+    """It is an empty line or one missing sample, and the rest is read."""
+    (lead,) = read(f"{line}\n{SINGLE}", fs=500, unit="mV").signal
+    np.testing.assert_allclose(lead[~np.isnan(lead)], MV[1])
+    assert np.isnan(lead).sum() <= 1
+
+
+def test_a_very_long_text_is_no_unit():
+    assert units.millivolts_in("0" * 10 + "1 mV") == 1
+    assert units.millivolts_in("0" * 200_000 + "1 mV") is None

@@ -24,12 +24,16 @@ _UNIT_BY_PREFIX = {
     "n": "nV",
     "nano": "nV",
 }
+_LONGEST_UNIT = 100  # characters; on a very long text, the pattern below would take minutes
 _VOLTAGE = re.compile(r"(?P<number>\d*\.?\d+(?:e[+-]?\d+)?)?\s*(?P<prefix>\D*?)[\s-]?v(?:olts?)?")
 
 
 def millivolts_in(unit: str | None) -> float | None:
     """Give the size of a unit such as `uV`, `millivolts` or `4.88uV`, or None if not a voltage."""
-    match = _VOLTAGE.fullmatch((unit or "").strip(" []()").lower())
+    text = (unit or "").strip(" []()").lower()
+    if len(text) > _LONGEST_UNIT:
+        return None
+    match = _VOLTAGE.fullmatch(text)
     if not match or match["prefix"] not in _UNIT_BY_PREFIX:
         return None
     plain_unit = _UNIT_BY_PREFIX[match["prefix"]]

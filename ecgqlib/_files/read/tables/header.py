@@ -81,6 +81,8 @@ def is_units_row(row: Row) -> bool:
 def starts_with_column_numbers(rows: list[Row]) -> bool:
     """Tell whether the first row is a header such as `0,1,2`, which pandas writes for an array."""
     numbers = rows[0]
+    if not numbers:
+        return False
     if kind_of(numbers[0]) is not Kind.NUMBER:
         numbers = numbers[1:]  # without the heading of the index
     from_zero = [str(number) for number in range(len(numbers))]

@@ -90,6 +90,8 @@ def _read_header(text: Text) -> _Header:
             column_count += len(device["column"])
             sensors.update(_read_sensors(device, end_column=column_count))
         (fs,) = {float(device["sampling rate"]) for device in devices}  # all must have one rate
+        if not sensors:
+            raise ValueError("no sensor is listed")
     except Exception:  # JSON can be wrong in many ways
         raise ECGError(
             "Its OpenSignals header is damaged or incomplete. Export it from OpenSignals again."
