@@ -3,6 +3,7 @@
 from __future__ import annotations  # keeps the signatures short in help()
 
 from collections.abc import Sequence
+from functools import cache as _cache
 from importlib import import_module as _import_module
 from os import PathLike
 from types import ModuleType
@@ -76,8 +77,7 @@ def assess(
       V3 is flat from 4.0 to 6.0 s.
     """
     _check_name(method)
-    module = _import_module(f"ecgqlib.methods.{method}")
-    result: Assessment = module.assess(_as_record(record, fs, leads))
+    result: Assessment = _module_of(method).assess(_as_record(record, fs, leads))
     return result
 
 
@@ -109,4 +109,10 @@ def __getattr__(name: str) -> ModuleType:
     """Import a method's module only when it is first used, because some of them import SciPy."""
     if name not in METHODS:
         raise AttributeError(f"module 'ecgqlib.methods' has no attribute {name!r}")
-    return _import_module(f"ecgqlib.methods.{name}")
+    return _module_of(name)
+
+
+@_cache
+def _module_of(method: str) -> ModuleType:
+    """Import the module of the named method."""
+    return _import_module(f"ecgqlib.methods.{method}")

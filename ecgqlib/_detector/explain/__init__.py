@@ -116,17 +116,18 @@ def _whole_lead_faults(
     window: MeasuredWindow, measured: MeasuredPart, decision: Decision
 ) -> list[Fault]:
     """Give a reason for each lead that is bad or tiny, but has almost no located fault."""
-    rows, samples = measured.part.rows, measured.part.samples
-    has_beats = decision.no_beat[rows] < 0.5
-    # A limb lead at right angles to the heart's axis is tiny by nature. No other lead is.
-    is_limb = np.array([lead in LIMB_LEADS for lead in measured.leads])
-    is_tiny = (measured.signals.height_mv < 0.1) & ~is_limb
-    is_explained = measured.fault_share >= np.where(has_beats, 0.01, 0.1)
-    needs_a_reason = (decision.is_bad_lead[rows] | is_tiny) & ~is_explained
-
+    samples = measured.part.samples
+    is_bad = decision.is_bad_lead[measured.part.rows]
+    is_tiny = measured.signals.height_mv < 0.1
     faults = []
-    for row in np.flatnonzero(needs_a_reason).tolist():
-        code = _main_trouble(measured.signals, row, has_beats=has_beats[row])
+    for row in np.flatnonzero(is_bad | is_tiny).tolist():
+        if not is_bad[row] and measured.leads[row] in LIMB_LEADS:
+            continue  # a limb lead at right angles to the heart's axis is tiny by nature
+        has_beats = decision.no_beat[measured.part.rows[row]] < 0.5
+        enough_share = 0.01 if has_beats else 0.1
+        if measured.fault_share[row] >= enough_share:
+            continue  # its located faults are reason enough
+        code = _main_trouble(measured.signals, row, has_beats=has_beats)
         start_s = window.start_s + samples[0] / window.fs
         end_s = window.start_s + (samples[-1] + 1) / window.fs
         faults.append(Fault(code, measured.leads[row], start_s, end_s))

@@ -9,7 +9,7 @@ from ecgqlib._detector.measure.bands import RATE_HZ
 from ecgqlib._detector.measure.beats import find_peaks, usual_peak
 from ecgqlib._detector.measure.rows import Array, quantile, rms
 from ecgqlib._detector.measure.signals import WindowSignals
-from ecgqlib._leads import EIGHT_LEADS
+from ecgqlib._leads import CHEST_LEADS, EIGHT_LEADS
 from ecgqlib._types import Floats, Mask
 
 # The model has a row of weights for the right wiring, and then one for each of these swaps.
@@ -30,17 +30,15 @@ def find_limb_swap(
     """Give the code of a swap, or None. It needs I, II and V1 to V6, and most of them good."""
     if not set(EIGHT_LEADS) <= set(leads):
         return None
-    rows = [leads.index(lead) for lead in EIGHT_LEADS]
-    limb_rows = [leads.index(lead) for lead in ("I", "II", "III") if lead in leads]
-    chest_rows = rows[2:]
-    if is_good_lead[limb_rows].sum() < 2 or is_good_lead[chest_rows].sum() < 4:
+    good = {lead for lead, is_good in zip(leads, is_good_lead.tolist(), strict=True) if is_good}
+    if len(good & {"I", "II", "III"}) < 2 or len(good & set(CHEST_LEADS)) < 4:
         return None
-    beat = average_beat(signals, rows)
+    beat = average_beat(signals, rows=[leads.index(lead) for lead in EIGHT_LEADS])
     if beat is None:
         return None
 
     odds = np.exp(weights @ wiring_features(beat))
-    swap_chances = odds[1:] / odds.sum()
+    swap_chances = (odds[1:] / odds.sum()).tolist()
     for (code, limit), chance in zip(_REPORT_ABOVE.items(), swap_chances, strict=True):
         if chance > limit:
             return code

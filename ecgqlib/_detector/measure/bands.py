@@ -62,17 +62,22 @@ def split_bands(signal: Signal, fs: float) -> Bands:
     # A band at 120 Hz holds only frequencies up to 60 Hz. We need just the strength of the hiss,
     # so its frequencies are moved down until they fit.
     hiss_spectrum = spectrum[:, round(_HISS_FROM_HZ * duration_s) :]
-    wave_spectrum = _apply(filters.wave, spectrum)
-    baseline = np.fft.irfft(_apply(filters.baseline, spectrum), 2 * frames)
+    filtered = np.zeros((3, len(signal), samples // 2 + 1), spectrum.dtype)
+    _apply(filters.wave, spectrum, out=filtered[0])
+    _apply(filters.qrs, spectrum, out=filtered[1])
+    _apply(filters.hiss, hiss_spectrum, out=filtered[2])
+    wave, qrs, hiss = np.fft.irfft(filtered, samples)
+    wave_spectrum = filtered[0, :, : samples // 3 + 1]  # up to 40 Hz
+    baseline = np.fft.irfft(spectrum[:, : frames + 1] * filters.baseline, 2 * frames)
     hum = spectrum.take(filters.hum_bins, axis=1)
     frame_starts = np.arange(frames) * signal.shape[1] // frames
     return Bands(
         baseline=baseline + rise_mv * _rising_line(2 * frames),
-        wave=np.fft.irfft(wave_spectrum, samples),
-        qrs=np.fft.irfft(_apply(filters.qrs, spectrum), samples),
-        hiss=rms_by_frame(np.fft.irfft(_apply(filters.hiss, hiss_spectrum), samples)),
+        wave=wave,
+        qrs=qrs,
+        hiss=rms_by_frame(hiss),
         hum=np.sqrt(2 * np.vecdot(hum, hum).real),
-        power=np.abs(wave_spectrum[:, : samples // 3 + 1]) ** 2 / samples**2,
+        power=np.abs(wave_spectrum) ** 2 / samples**2,
         low=np.minimum.reduceat(signal, frame_starts, axis=1),
         high=np.maximum.reduceat(signal, frame_starts, axis=1),
     )
@@ -110,10 +115,10 @@ def _remove_slope(signal: Signal, fs: float) -> tuple[Array, Array]:
     return levelled, rise_mv
 
 
-def _apply(gain: Spectrum, spectrum: Spectrum) -> Spectrum:
-    """Multiply each lead's spectrum by a filter's gain, as far as both reach."""
+def _apply(gain: Spectrum, spectrum: Spectrum, out: Spectrum) -> None:
+    """Write each lead's spectrum times a filter's gain into `out`, as far as both reach."""
     bins = min(len(gain), spectrum.shape[1])
-    return spectrum[:, :bins] * gain[:bins]
+    np.multiply(spectrum[:, :bins], gain[:bins], out=out[:, :bins])
 
 
 @lru_cache(maxsize=16)

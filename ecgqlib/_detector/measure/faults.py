@@ -127,6 +127,8 @@ def _burst_frames(signals: WindowSignals, floor_mv: Array) -> Mask:
     quiet_mv = quantile(np.where(signals.is_flat, np.inf, floor_mv), 0.3)
     least_mv = 0.02 + 0.01 * np.minimum(signals.height_mv, 2)  # or tall P and T waves would count
     is_burst: Mask = floor_mv > np.maximum(2 * quiet_mv, least_mv)[:, None]
+    if not is_burst.any():
+        return is_burst
 
     rows, firsts, stops = runs(is_burst)
     frames = stops - firsts

@@ -26,11 +26,12 @@ def contact_features(signals: WindowSignals) -> Features:
     is_lost = signals.is_flat | is_far_off | (signals.bands.hiss > 0.25)
     is_nearly_flat = drop_short_runs(signals.swing_mv < 0.03, 2 / FRAME_S)
     frames = is_lost.shape[1]
+    calm_frames = longest_run(~is_lost) if is_lost.any() else np.full(len(is_lost), frames)
     return {
         "flat share": mean(signals.is_flat),
         "lifeless share": mean(is_nearly_flat),
         "lost share": mean(is_lost),
-        "no calm stretch": 1 - longest_run(~is_lost) / frames,
+        "no calm stretch": 1 - calm_frames / frames,
     }
 
 
