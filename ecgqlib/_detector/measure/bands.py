@@ -55,6 +55,10 @@ def split_bands(signal: Signal, fs: float) -> Bands:
     frames = round(duration_s / FRAME_S)
     samples = frames * FRAME_SAMPLES  # in each band
     signal, fs = _average_down(signal, fs)
+    frame_starts = np.arange(frames) * signal.shape[1] // frames
+    low_mv = np.minimum.reduceat(signal, frame_starts, axis=1)
+    high_mv = np.maximum.reduceat(signal, frame_starts, axis=1)
+
     levelled, rise_mv = _remove_slope(signal, fs)
     spectrum = np.fft.rfft(levelled, norm="forward")[:, : samples + 1]
     filters = _make_filters(spectrum.shape[1], samples, duration_s)
@@ -70,7 +74,6 @@ def split_bands(signal: Signal, fs: float) -> Bands:
     wave_spectrum = filtered[0, :, : samples // 3 + 1]  # up to 40 Hz
     baseline = np.fft.irfft(spectrum[:, : frames + 1] * filters.baseline, 2 * frames)
     hum = spectrum.take(filters.hum_bins, axis=1)
-    frame_starts = np.arange(frames) * signal.shape[1] // frames
     return Bands(
         baseline=baseline + rise_mv * _rising_line(2 * frames),
         wave=wave,
@@ -78,8 +81,8 @@ def split_bands(signal: Signal, fs: float) -> Bands:
         hiss=rms_by_frame(hiss),
         hum=np.sqrt(2 * np.vecdot(hum, hum).real),
         power=np.abs(wave_spectrum) ** 2 / samples**2,
-        low=np.minimum.reduceat(signal, frame_starts, axis=1),
-        high=np.maximum.reduceat(signal, frame_starts, axis=1),
+        low=low_mv,
+        high=high_mv,
     )
 
 
