@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable
 from importlib import import_module
 from pathlib import Path
+from textwrap import indent
 from types import ModuleType
 
 import ecgqlib
@@ -35,13 +36,20 @@ def write(source: Path, readme: str) -> None:
     (source / "index.md").write_text("\n".join([readme, *trees]), encoding="utf-8")
 
 
+def example_imports(module: str) -> str:
+    """Write the imports with which the examples in a module's docstrings run."""
+    lines = ["import numpy as np", "import pandas as pd", "from ecgqlib import Record"]
+    return "\n".join([*lines, f"from {module} import *"])
+
+
 def _reference_page(module: ModuleType) -> str:
     """Write a module's page: the docstrings of its functions and classes, then its constants."""
     title = module.__name__
     own = [name for name in module.__all__ if module is ecgqlib or name not in _ON_THE_FIRST_PAGE]
     members = {name: getattr(module, name) for name in own}
     documented = [name for name, member in members.items() if callable(member)]
-    lines = [title, "=" * len(title), "", f".. automodule:: {title}"]
+    lines = [title, "=" * len(title), "", "To try the examples on this page, first run::", ""]
+    lines += [indent(example_imports(title), "    "), "", f".. automodule:: {title}"]
     lines += [f"   :members: {', '.join(documented)}", ""]
     for name, member in members.items():
         if not (callable(member) or isinstance(member, ModuleType)):

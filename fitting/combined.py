@@ -91,7 +91,7 @@ def fit_single_lead_model(examples: Examples, no_beat_model: RampModel) -> RampM
     _, first_rows, record_of_row = np.unique(
         examples.handheld["record"], return_index=True, return_inverse=True
     )
-    is_noisy = examples.handheld["class"][first_rows] == "~"
+    is_noisy = examples.handheld["class"][first_rows] == "~"  # the class "too noisy"
     model = fit_ramps(
         features,
         record_of_row=np.append(record_of_row, len(is_noisy) + np.arange(added_count)),

@@ -27,7 +27,7 @@ NOISE_FITTED_FROM_S = 1200  # experiments take their noise from before this
 class Examples:
     """The tables of examples. A row has a lead's features, and its recording under "record"."""
 
-    ecg: Table  # model-labelled: calm, beating, and in step with the other leads
+    ecg: Table  # model-labelled: chosen by the three thresholds of `_is_surely_ecg`
     holter: Table  # clean by their marks, many with premature beats
     ventricular: Table  # by their marks, and simulated
     other_signals: Table  # simulated shapes, electrode motion, and pressure, pulse and breathing
@@ -96,7 +96,7 @@ def join_tables(tables: Sequence[Table]) -> Table:
 def _is_surely_ecg(table: Table) -> Mask:
     """Find the rows that are mostly in range, have some clean beats, and agree with other leads."""
     is_in_range = table["lost share"] < 0.3
-    has_clean_beats = table["few clean beats"] < 0
+    has_clean_beats = table["few clean beats"] < 0  # it is minus the clean beats a second
     is_in_step = table["out of step"] < -0.6
     return np.asarray(is_in_range & has_clean_beats & is_in_step)
 

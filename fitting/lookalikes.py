@@ -88,22 +88,24 @@ def _shape(kind: str, time_s: Floats, fs: float, rng: np.random.Generator) -> Fl
     """Make a signal of one kind, at any size."""
     count = len(time_s)
     hz = np.fft.rfftfreq(count, 1 / fs) + 0.05  # never 0, as we divide by it
-    white = np.fft.rfft(rng.standard_t(rng.choice([2, 4, 100, 100]), count))
-    phase = 2 * np.pi * (_log_uniform(rng, 0.3, 12) * time_s + rng.random())
+    degrees_of_freedom = rng.choice([2, 4, 100, 100])  # with few, the noise has large outliers
+    white_spectrum = np.fft.rfft(rng.standard_t(degrees_of_freedom, count))
+    cycles_per_second = _log_uniform(rng, 0.3, 12)
+    phase = 2 * np.pi * (cycles_per_second * time_s + rng.random())
     match kind:
         case "noise":  # from white to brown, steady or in bursts
             swell = np.exp(rng.choice([0, 0, 1]) * np.sin(phase / 5))
-            shape = np.fft.irfft(white / hz ** rng.choice([0, 0, 0.5, 1]), count) * swell
+            exponent = rng.choice([0, 0, 0.5, 1])  # 0 is white, 0.5 pink and 1 brown
+            shape = np.fft.irfft(white_spectrum / hz**exponent, count) * swell
         case "band":
             centre_hz = _log_uniform(rng, 1, 40)
-            shape = np.fft.irfft(white / (1 + np.log(hz / centre_hz) ** 4 * 10), count)
+            shape = np.fft.irfft(white_spectrum / (1 + np.log(hz / centre_hz) ** 4 * 10), count)
         case "walk":
             shape = np.cumsum(rng.normal(size=count))
         case "rumble":  # slow, like fibrillation, but over a far wider band
             edges_hz = _log_uniform(rng, 0.1, 1.5), _log_uniform(rng, 4, 25)
-            shape = waves.sosfilt(
-                waves.butter(2, edges_hz, "band", fs=fs, output="sos"), np.fft.irfft(white, count)
-            )
+            band_pass = waves.butter(2, edges_hz, "band", fs=fs, output="sos")
+            shape = waves.sosfilt(band_pass, np.fft.irfft(white_spectrum, count))
         case "sine":
             tone_hz = rng.choice([50, 60, *np.exp(rng.uniform(-2.5, 3.8, 4))])
             shape = np.sin(2 * np.pi * tone_hz * time_s + rng.uniform(0, 6))

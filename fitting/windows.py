@@ -14,6 +14,10 @@ WINDOW_S = 10
 WAVES = {"ABP": "pressure", "PLETH": "pulse", "RESP": "breathing"}
 
 _VENTRICULAR = ("(VT", "(VF", "(VFIB", "(VFL")
+_QUALITY_MARK = "~"
+_ARTEFACT_MARK = "|"
+_FLUTTER_MARK = "!"
+_PREMATURE_BEAT_MARK = "V"
 _BOTH_LEADS = 0b11
 _WAVE_MV = 1.5  # from peak to peak, like an ECG, so that a model cannot tell a wave by its size
 
@@ -42,19 +46,19 @@ def _arrhythmias() -> Iterator[Window]:
     """
     for record, marks in extracts.load_holter("mitdb"):
         symbols = np.array(marks.symbol)
-        is_quality = symbols == "~"
+        is_quality = symbols == _QUALITY_MARK
         # A quality mark has one bit for each lead, which is set while that lead is noisy.
         noisy_bits = _state_by_sample(marks.sample[is_quality], marks.subtype[is_quality], record)
         for start_s, window, samples in _cut_up(record):
             inside = symbols[(marks.sample >= samples.start) & (marks.sample < samples.stop)]
-            has_artefact_or_flutter = np.isin(inside, ["|", "!"]).any()
+            has_artefact_or_flutter = np.isin(inside, [_ARTEFACT_MARK, _FLUTTER_MARK]).any()
             if not noisy_bits[samples].any() and not has_artefact_or_flutter:
                 kind = "clean"
             elif ((noisy_bits[samples] & _BOTH_LEADS) == _BOTH_LEADS).all():
                 kind = "noisy"
             else:
                 kind = "other"
-            yield Window(window, start_s, kind, int((inside == "V").sum()))
+            yield Window(window, start_s, kind, int((inside == _PREMATURE_BEAT_MARK).sum()))
 
 
 def _ventricular_rhythms() -> Iterator[Window]:

@@ -4,13 +4,14 @@ import dataclasses
 import doctest
 import inspect
 import re
-import sys
 from importlib import import_module
 
 import pytest
 
 import ecgqlib as eq
-from book.contents import MODULES
+from book.contents import MODULES, example_imports
+
+ALL_MODULES = [*MODULES, "ecgqlib.cli"]
 
 
 def is_method(member):
@@ -20,7 +21,7 @@ def is_method(member):
 def public_things():
     """Each public function, class and method, by its full name."""
     things = {}
-    for module in map(import_module, [*MODULES, "ecgqlib.cli"]):
+    for module in map(import_module, ALL_MODULES):
         for name in module.__all__:
             thing = getattr(module, name)
             if not callable(thing) or thing in things.values():
@@ -70,15 +71,18 @@ def test_it_describes_each_parameter_and_its_result(name):
 
 
 def run_examples(text, module):
-    example = doctest.DocTestParser().get_doctest(text, dict(vars(module)), "", None, 0)
+    """With only the imports that the module's page in the reference gives."""
+    names = {}
+    exec(example_imports(module.__name__), names)
+    example = doctest.DocTestParser().get_doctest(text, names, "", None, 0)
     result = doctest.DocTestRunner(optionflags=doctest.NORMALIZE_WHITESPACE).run(example)
     assert result.attempted and not result.failed
 
 
 @pytest.mark.parametrize("name", THINGS)
 def test_its_example_works(name):
-    thing = THINGS[name]
-    run_examples(sections(thing)["Examples"], sys.modules[thing.__module__])
+    home = max((module for module in ALL_MODULES if name.startswith(f"{module}.")), key=len)
+    run_examples(sections(THINGS[name])["Examples"], import_module(home))
 
 
 @pytest.mark.parametrize("module", [eq, eq.dsp, eq.plot, eq.widgets, eq.scoring, eq.scoring.ledger])

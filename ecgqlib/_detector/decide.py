@@ -2,6 +2,9 @@
 
 `decide` is the only place where a window gets its verdict. `assess` calls it on one window, and
 cross-validation on many records at once. So in every array here, the leads are the last axis.
+
+A recording of one window has that window's verdict. For a longer one, `recording.py` takes the mean
+of the windows' chances.
 """
 
 from dataclasses import dataclass
@@ -25,7 +28,7 @@ class Decision:
     """The verdict on a window, and what it rests on. Many records have a row each."""
 
     chance: Floats  # that the window is acceptable
-    is_rhythm: Mask  # it looks like ventricular tachycardia, flutter or fibrillation
+    is_ventricular: Mask  # it looks like ventricular tachycardia, flutter or fibrillation
     is_wrong_scale: Mask  # every lead is far too large or too small, as with a wrong unit
     is_neutral_swap: Mask  # the right arm and right leg wires are swapped
     is_bad_lead: Mask  # for each lead
@@ -53,21 +56,21 @@ def decide(features: Features, detector: Detector) -> Decision:
     # An abnormal heart is not a bad signal. But a trace in the wrong unit shows no rhythm at all.
     rhythm = chance_of_rhythm(detector.rhythm_model.log_odds(features), is_lost)
     is_wrong_scale = (features["wrong scale"] | features["absent"]).all(axis=-1)
-    is_rhythm = (rhythm > 0.5) & ~is_wrong_scale
+    is_ventricular = (rhythm > 0.5) & ~is_wrong_scale
 
     # A swapped neutral wire explains why lead II is empty, so that lead is no reason to reject.
     # We believe the swap only if some lead that shows it is good.
-    is_neutral_swap = (features["neutral swap"] & ~is_bad_lead).any(axis=-1) & ~is_rhythm
+    is_neutral_swap = (features["neutral swap"] & ~is_bad_lead).any(axis=-1) & ~is_ventricular
     risk = np.where(is_neutral_swap[..., None] & features["is lead II"], 0.0, risk)
 
     chance = chance_acceptable(risk, no_beat)
     return Decision(
-        chance=np.where(is_rhythm, np.maximum(chance, rhythm), chance),
-        is_rhythm=is_rhythm,
+        chance=np.where(is_ventricular, np.maximum(chance, rhythm), chance),
+        is_ventricular=is_ventricular,
         is_wrong_scale=np.asarray(is_wrong_scale),
         is_neutral_swap=is_neutral_swap,
         # The risks assume distinct beats. Without those, only a lost lead is known to be bad.
-        is_bad_lead=np.where(is_rhythm[..., None], is_lost, is_bad_lead),
+        is_bad_lead=np.where(is_ventricular[..., None], is_lost, is_bad_lead),
         no_beat=no_beat,
     )
 
@@ -130,7 +133,7 @@ def _find_bad_leads(
     """Give each lead its own verdict.
 
     It is stricter than the verdict on the record, because the graders often accepted a record with
-    one useless lead. A lead in which a fault was located is bad from a lower risk.
+    one useless lead. A lead with a located fault has a lower threshold.
     """
     if risk.shape[-1] == 1:
         is_risky = risk > 0.5

@@ -48,8 +48,8 @@ class RampModel:
         That takes under half the time of summing `terms`.
         """
         starts, widths, slopes = self._ramps_in_one_row
-        ramps_a_feature = self.weights.shape[1]
-        past_start = self._values(features).repeat(ramps_a_feature, axis=-1) - starts
+        ramps_per_feature = self.weights.shape[1]
+        past_start = self._values(features).repeat(ramps_per_feature, axis=-1) - starts
         along_ramp = np.minimum(np.maximum(past_start, 0), widths)
         return np.asarray(self.bias + along_ramp @ slopes)
 

@@ -1,5 +1,7 @@
 """A set of twelve-lead records with their labels."""
 
+from __future__ import annotations  # keeps the signatures short in help()
+
 from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING
@@ -66,7 +68,7 @@ class Cohort:
         self._labels_note = ""  # a warning, if the labels are not the expected ones
 
     @cached_property
-    def labels(self) -> "pd.Series[bool]":
+    def labels(self) -> pd.Series[bool]:
         """A pandas Series by record name: True for acceptable. Unlabelled records are left out."""
         import pandas as pd  # here, because importing it would double the time to load a cohort
 

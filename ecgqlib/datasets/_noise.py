@@ -1,5 +1,7 @@
 """Noise without a heartbeat, from the MIT-BIH Noise Stress Test Database."""
 
+from __future__ import annotations  # keeps the signatures short in help()
+
 import math
 from fractions import Fraction
 

@@ -54,6 +54,8 @@ def assess(record: Record) -> Assessment:
 def explain(record: Record) -> "pd.DataFrame":
     """Show what each feature of each lead adds to the log-odds of the detector's models.
 
+    This shows how a score came about. For what to fix, read the findings that `assess` gives.
+
     Parameters
     ----------
     record : Record

@@ -406,6 +406,7 @@ def suspect_la_ll(record: Record) -> bool:
     Examples
     --------
     >>> from ecgqlib.datasets import simulate
+    >>> from ecgqlib.electrodes import swap_la_ll
     >>> record = reconstruct(simulate())  # an ECG that suits the matrix
     >>> suspect_la_ll(record), suspect_la_ll(swap_la_ll(record))
     (False, True)

@@ -138,6 +138,7 @@ def mark_verdicts(ax: Axes, counts: Confusion, label: str = "", color: str = sty
 
     Examples
     --------
+    >>> from ecgqlib.scoring import Confusion
     >>> ax = roc([False, True, False, True], [1, 2, 3, 4])
     >>> mark_verdicts(ax, Confusion(good_kept=1, good_rejected=1, bad_kept=0, bad_rejected=2))
     """

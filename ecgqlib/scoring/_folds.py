@@ -1,4 +1,4 @@
-"""Splitting labelled records into folds. All cross-validation in the project uses these."""
+"""Splitting a cohort's labelled records into folds, which are the same for every method."""
 
 from __future__ import annotations  # keeps the signatures short in help()
 

@@ -28,7 +28,7 @@ def explain_window(
 ) -> list[Fault]:
     """List the faults of a window that has been judged."""
     faults = gap_faults(window)
-    if decision.is_rhythm:
+    if decision.is_ventricular:
         # The other rules assume distinct beats, and would blame the electrodes for their absence.
         return faults + _rhythm_faults(window)
 

@@ -1,7 +1,8 @@
 """The features that the detector's models read. Each has one value for each lead.
 
-A feature's name says what a large value means: "small" grows as the lead gets smaller. Most sizes
-and ratios are logarithms, because they span several powers of ten.
+Most names say what a large value means: "small" grows as the lead gets smaller. `combined.explain`
+shows the names, and the weights are stored under them. Most sizes and ratios are logarithms,
+because they span several powers of ten.
 """
 
 from typing import Any
@@ -44,7 +45,7 @@ def size_features(signals: WindowSignals) -> Features:
     return {
         "small": -_log(signals.height_mv),
         "small QRS": -_log(signals.beats.peak_mv),
-        "quiet seconds": -_log(lower_quartile_mv),
+        "quiet seconds": -_log(lower_quartile_mv),  # how small the quieter seconds are
         "never quiet": _log(smallest_mv),
         "largest swing": _log(largest_mv),
         "uneven": _log(largest_mv / signals.height_mv),
@@ -85,12 +86,12 @@ def beat_features(signals: WindowSignals) -> Features:
     """Measure whether there are beats, and whether they are alike."""
     beats = signals.beats
     mean_by_lead = beats.mean_by_lead
-    beats_a_second = beats.count / signals.duration_s
+    beats_per_second = beats.count / signals.duration_s
 
     whole_beats = beats.cut(signals.bands.wave, before_s=0.2, after_s=0.3)
     whole_r = beats.correlations(whole_beats)
     qrs_r = beats.correlations(beats.cut(signals.bands.qrs, before_s=0.2, after_s=0.2))
-    clean_beats_a_second = beats_a_second * mean_by_lead(whole_r > 0.9)
+    clean_beats_per_second = beats_per_second * mean_by_lead(whole_r > 0.9)
 
     # The 0.1 s before and after each beat, as (samples, beats): NumPy finds the extremes of many
     # short columns far faster than those of many short rows.
@@ -103,11 +104,11 @@ def beat_features(signals: WindowSignals) -> Features:
     return {
         "unlike beats": _log(np.maximum(1 - mean_by_lead(whole_r), 0)),
         "odd beats": 1 - mean_by_lead(qrs_r > 0.8),
-        "few clean beats": -np.minimum(clean_beats_a_second, 0.8),
+        "few clean beats": -np.minimum(clean_beats_per_second, 0.8),
         "unequal beats": mean_by_lead(height_deviations),
         "steps, not beats": mean_by_lead(level_changes),
-        "many beats": beats_a_second,
-        "few beats": -beats_a_second,
+        "many beats": beats_per_second,
+        "few beats": -beats_per_second,
         "unsteady beat": -_periodicity(signals),
     }
 
@@ -115,7 +116,9 @@ def beat_features(signals: WindowSignals) -> Features:
 def agreement_features(signals: WindowSignals) -> Features:
     """Measure whether a lead is active at the same moments as the others. One heart drives all."""
     activity = standardise(signals.qrs_rms_mv)
-    correlations = np.sort(activity @ activity.T)  # the last column is each lead with itself
+    correlations = np.sort(activity @ activity.T)
+    # Each row is sorted, and ends with the lead's correlation with itself. We take the middle one
+    # of the others.
     median_with_others = correlations[:, (len(correlations) - 1) // 2]
     return {"out of step": -median_with_others}
 
@@ -135,13 +138,19 @@ def spectrum_features(signals: WindowSignals) -> Features:
     share_in_1_hz = cumulative[:, one_hz:] - cumulative[:, :-one_hz]
     share_in_4_bins = cumulative[:, 4:] - cumulative[:, :-4]
     by_lag = autocorrelation(power, 4, 88)  # lags of 0.1 to 2.2 s, at 40 a second
-    return features | {
-        "main frequency": np.log(share_in_1_hz.argmax(axis=1) / duration_s + 0.5),
-        "narrow": share_in_1_hz.max(axis=1),
-        "impure": _log(1 - share_in_4_bins.max(axis=1)),
-        "never repeats": _log(1 - by_lag[:, 2:].max(axis=1)),
-        "half a cycle on": by_lag[:, :8].min(axis=1),
-    }
+    return (
+        features
+        | {
+            "main frequency": np.log(share_in_1_hz.argmax(axis=1) / duration_s + 0.5),
+            "narrow": share_in_1_hz.max(axis=1),  # the share of the power in the strongest 1 Hz
+            "impure": _log(
+                1 - share_in_4_bins.max(axis=1)
+            ),  # the share outside the strongest 4 bins
+            "never repeats": _log(1 - by_lag[:, 2:].max(axis=1)),
+            # A regular swing is opposite to itself after half a cycle, so this is then near −1.
+            "half a cycle on": by_lag[:, :8].min(axis=1),
+        }
+    )
 
 
 def outline_features(signals: WindowSignals) -> Features:
@@ -217,4 +226,5 @@ def _periodicity(signals: WindowSignals) -> Array:
     padded = np.zeros((len(envelope), length), envelope.dtype)
     padded[:, : envelope.shape[1]] = envelope
     power = np.abs(np.fft.rfft(padded, norm="ortho")) ** 2
+    # The spectrum holds only the positive frequencies, which have half of the power.
     return np.asarray(2 * autocorrelation(power, first_lag, stop_lag).max(axis=1))

@@ -37,7 +37,7 @@ def window_signals(signal: Signal, fs: float) -> WindowSignals:
     envelope_mv = np.abs(bands.qrs)
     swing_mv = bands.high - bands.low
     baseline_mv = bands.baseline[:, 1::2]  # one value a frame
-    # Every 2 s hold a beat, so the median range of such pieces is the height of a beat.
+    # Each piece of 2 s contains a beat, so the median range of such pieces is the height of a beat.
     two_second_ranges_mv = piece_ranges(bands.wave, max(round(duration_s / 2), 2))
     return WindowSignals(
         bands=bands,

@@ -82,7 +82,7 @@ def _results(
 
     fired = np.array([_rules_fired(notebook, measured, limits) for measured in measured_a])
     if reading == CASCADE:  # a rule never sees the records that an earlier rule has rejected
-        fired &= fired.cumsum(axis=1) == 1
+        fired &= fired.cumsum(axis=1) == 1  # keeps only the first True of each record
     kept_by_each_rule = ~fired.T
     kept_by_all = [notebook.passes(measured, limits) for measured in measured_a]
     scores = [
@@ -151,11 +151,11 @@ def _baseline_from_first(notebook: Notebook, record: eq.Record) -> Floats:
 def _slope_without_seams_mv(notebook: Notebook, record: eq.Record) -> Floats:
     """Find each lead's largest step after trimming, but ignore the step where a trim ends."""
     trimmed = notebook.trim_pacemaker(record, notebook.LIMITS)
-    # A step that leaves a changed sample was made by the trimming, not by the patient.
-    leaves_unchanged_sample = (trimmed == record.signal)[:, :-1]
+    # A step that starts at a trimmed sample was made by the trimming, not by the patient.
+    starts_at_untrimmed_sample = (trimmed == record.signal)[:, :-1]
     step_count = record.signal.shape[1] - 1
     steps_mv = notebook.slope_mv(trimmed)[:, -step_count:]
-    return np.asarray(np.where(leaves_unchanged_sample, steps_mv, 0).max(axis=1))
+    return np.asarray(np.where(starts_at_untrimmed_sample, steps_mv, 0).max(axis=1))
 
 
 def _with_unit(notebook: Notebook, record: eq.Record, unit_uv: float) -> Measured:

@@ -36,8 +36,8 @@ def least_miss(
     # records in each group, and then one more: the worst miss.
     groups, group_sizes = np.unique(np.hstack([flags, rejects]), axis=0, return_counts=True)
     flagged, rejected = np.split(groups.T, [flags.shape[1]])  # each is (rules, groups)
-    is_count = np.append(np.ones(len(groups)), 0)
-    is_miss = 1 - is_count
+    must_be_integer = np.append(np.ones(len(groups)), 0)
+    objective = np.append(np.zeros(len(groups)), 1)  # only the worst miss is minimised
 
     # With no noisy record, a rule is right on all that it keeps. Each noisy record then raises
     # the rule's score if the rule rejects it, and lowers the score if not.
@@ -55,5 +55,5 @@ def least_miss(
         LinearConstraint(np.hstack([gain_per_noisy, miss_column]), lb=gain_needed),
     ]
     bounds = Bounds(0, np.append(group_sizes, 100))  # a miss is at most 100 points
-    best = milp(is_miss, constraints=constraints, integrality=is_count, bounds=bounds)
+    best = milp(objective, constraints=constraints, integrality=must_be_integer, bounds=bounds)
     return float(best.fun)

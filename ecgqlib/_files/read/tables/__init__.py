@@ -13,7 +13,7 @@ The steps from text to channels, and the file for each:
 7. `assemble.py` puts NaN where samples were dropped, and gives the channels (a `Raw`).
 
 `open_table` runs steps 1 to 3, and `plain.to_raw` runs the rest. Three exports have rules of
-their own in place of steps 4 to 6: `apple.py`, `opensignals.py` and `challenge.py`.
+their own in place of some of these steps: `apple.py`, `opensignals.py` and `challenge.py`.
 """
 
 from pathlib import Path

@@ -27,6 +27,10 @@ _MANY_LONG_SHARE_IF_COARSE = 0.02  # the same, for a coarse clock
 
 _MOST_IRREGULAR_SHARE = 0.1  # of the long intervals, if they come from rounding
 _TIMES_ON_EACH_SIDE = 12  # of a gap; all of them must show the delay
+# A lasting delay shows a gap if it is over this share of a step, plus this share of the jitter.
+_GAP_DELAY_STEPS = 0.2
+_GAP_DELAY_JITTERS = 0.5
+_UNTIMED_ROWS_ERROR_STEPS = 1.5  # the error allowed in an interval over rows that have no time
 
 
 def find_gaps(rows: Ints, times: Floats, resolution: float) -> Mask:
@@ -102,7 +106,7 @@ def _lasting_delays_at_step(rows: Ints, times: Floats, resolution: float, step: 
     delays = times - rows * step  # how late each time is, compared with a perfect clock
     lasting_delays = delays[after].min(axis=1) - delays[before].max(axis=1)
     is_gap = np.zeros_like(is_long)
-    is_gap[candidates] = lasting_delays > 0.2 * step + 0.5 * jitter
+    is_gap[candidates] = lasting_delays > _GAP_DELAY_STEPS * step + _GAP_DELAY_JITTERS * jitter
     return is_gap
 
 
@@ -117,6 +121,8 @@ def _find_long_intervals(
     row_counts = np.diff(rows)
     excess = np.diff(times) - row_counts * step
     jitter = float(np.median(np.abs(excess)))
-    rounding = np.where(row_counts > 1, 1.5 * step, ROUNDING_ERROR * resolution)
+    rounding = np.where(
+        row_counts > 1, _UNTIMED_ROWS_ERROR_STEPS * step, ROUNDING_ERROR * resolution
+    )
     allowed_excess = np.maximum(rounding, max(0.5 * step, allowed_jitters * jitter))
     return excess > allowed_excess, jitter
