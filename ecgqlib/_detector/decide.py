@@ -31,6 +31,7 @@ class Decision:
     is_ventricular: Mask  # it looks like ventricular tachycardia, flutter or fibrillation
     is_wrong_scale: Mask  # every lead is far too large or too small, as with a wrong unit
     is_neutral_swap: Mask  # the right arm and right leg wires are swapped
+    no_lead_has_beats: Mask
     is_bad_lead: Mask  # for each lead
     no_beat: Floats  # for each lead, the chance that it shows no heartbeat
 
@@ -51,7 +52,9 @@ def decide(features: Features, detector: Detector) -> Decision:
     no_beat = chance_of_no_beat(detector.no_beat_model, features)
     no_beat = np.where(features["absent"], 1.0, no_beat)
     risk = _lead_risks(features | {"no heartbeat": no_beat}, is_lost, detector)
+    no_lead_has_beats = no_beat.min(axis=-1) > 0.5
     is_bad_lead = _find_bad_leads(risk, no_beat, features, detector.faulty_lead_risk)
+    is_bad_lead |= no_lead_has_beats[..., None]
 
     # An abnormal heart is not a bad signal. But a trace in the wrong unit shows no rhythm at all.
     rhythm = chance_of_rhythm(detector.rhythm_model.log_odds(features), is_lost)
@@ -69,6 +72,7 @@ def decide(features: Features, detector: Detector) -> Decision:
         is_ventricular=is_ventricular,
         is_wrong_scale=np.asarray(is_wrong_scale),
         is_neutral_swap=is_neutral_swap,
+        no_lead_has_beats=no_lead_has_beats,
         # The risks assume distinct beats. Without those, only a lost lead is known to be bad.
         is_bad_lead=np.where(is_ventricular[..., None], is_lost, is_bad_lead),
         no_beat=no_beat,
@@ -140,5 +144,4 @@ def _find_bad_leads(
     else:
         is_risky = risk > np.where(features["has fault"], faulty_lead_risk, _BAD_LEAD_RISK)
     is_useless = (no_beat > 0.99) | (features["flat share"] > 0.15)
-    no_lead_has_beats = no_beat.min(axis=-1, keepdims=True) > 0.5
-    return np.asarray(is_risky | is_useless | no_lead_has_beats)
+    return np.asarray(is_risky | is_useless)

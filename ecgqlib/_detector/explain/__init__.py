@@ -45,7 +45,7 @@ def explain_window(
     if decision.is_neutral_swap:  # which explains all that is wrong with lead II
         faults = [fault for fault in faults if fault.lead != "II"]
 
-    if decision.no_beat.min() > 0.5 and not _is_all_flat(window):
+    if decision.no_lead_has_beats and not _is_all_flat(window):
         # No lead shows a heartbeat. That is said once, and not for each lead.
         faults = [fault for fault in faults if fault.code != "not-ecg"]
         faults.append(_throughout("not-ecg", window))
@@ -116,7 +116,7 @@ def _whole_lead_faults(
     window: MeasuredWindow, measured: MeasuredPart, decision: Decision
 ) -> list[Fault]:
     """Give a reason for each lead that is bad or tiny, but has almost no located fault."""
-    samples = measured.part.samples
+    frames = measured.signals.is_flat.shape[1]
     is_bad = decision.is_bad_lead[measured.part.rows]
     is_tiny = measured.signals.height_mv < 0.1
     faults = []
@@ -128,8 +128,7 @@ def _whole_lead_faults(
         if measured.fault_share[row] >= enough_share:
             continue  # its located faults are reason enough
         code = _main_trouble(measured.signals, row, has_beats=has_beats)
-        start_s = window.start_s + samples[0] / window.fs
-        end_s = window.start_s + (samples[-1] + 1) / window.fs
+        start_s, end_s = _in_seconds(0, frames, window, measured)
         faults.append(Fault(code, measured.leads[row], start_s, end_s))
     return faults
 

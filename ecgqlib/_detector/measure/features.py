@@ -223,6 +223,7 @@ def _periodicity(signals: WindowSignals) -> Array:
     envelope = standardise(clipped[:, ::3] + clipped[:, 1::3] + clipped[:, 2::3])  # at 40 Hz
     # Zeros are added so that no lag wraps round, up to a length at which the FFT is fast.
     length = 128 * ((envelope.shape[1] + stop_lag) // 128 + 1)
+    # `rfft` could add them, but it is faster when they are already there.
     padded = np.zeros((len(envelope), length), envelope.dtype)
     padded[:, : envelope.shape[1]] = envelope
     power = np.abs(np.fft.rfft(padded, norm="ortho")) ** 2
