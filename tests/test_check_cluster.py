@@ -88,6 +88,12 @@ def test_no_scheduler_at_the_address(capsys, monkeypatch):
     assert "No Dask scheduler answers" in capsys.readouterr().err
 
 
+def test_an_address_that_dask_cannot_use_is_refused_before_connecting(capsys, monkeypatch):
+    monkeypatch.setattr("distributed.Client", lambda *_, **__: pytest.fail("It tried to connect."))
+    assert main([*ARGUMENTS, "--scheduler", "http://127.0.0.1:0"]) == 2
+    assert "is not the address of a Dask scheduler" in capsys.readouterr().err
+
+
 def test_without_the_extra(capsys, monkeypatch):
     monkeypatch.setitem(sys.modules, "distributed", None)
     assert main([*ARGUMENTS, "--scheduler", "tcp://127.0.0.1:0"]) == 2

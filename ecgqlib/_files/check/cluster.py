@@ -52,17 +52,24 @@ def _connect(address: str) -> Any:
     """Give a Dask client that is connected to the scheduler at `address`."""
     try:
         from distributed import Client
+        from distributed.comm.addressing import parse_address
+        from distributed.comm.registry import get_backend
     except ImportError:
         raise ECGError(
             '--scheduler needs Dask. In a clone of ecgqlib, run: pip install ".[dask]"'
         ) from None
+    advice = "Give the address that `dask scheduler` printed, as tcp://HOST:8786."
+    try:
+        # With a scheme that Dask does not know, such as the dashboard's http, the client would
+        # wait for 20 s and then fail with a traceback.
+        scheme, _ = parse_address(address)
+        get_backend(scheme)
+    except ValueError as error:
+        raise ECGError(f"{address} is not the address of a Dask scheduler. {advice}") from error
     try:
         return Client(address, timeout=CONNECT_TIMEOUT_S, set_as_default=False)
     except (OSError, ValueError) as error:
-        raise ECGError(
-            f"No Dask scheduler answers at {address}. Give the address that `dask scheduler` "
-            "printed, as tcp://HOST:8786."
-        ) from error
+        raise ECGError(f"No Dask scheduler answers at {address}. {advice}") from error
 
 
 def _wait_for(client: Any, future: Any) -> Any:
