@@ -168,6 +168,13 @@ def test_a_distribution_counts_every_labelled_record_once(simulated_cohort):
     ]  # fmt: skip
 
 
+@pytest.mark.parametrize("span", [(3, 1), (0, np.inf), (np.nan, 1)])
+def test_a_distribution_refuses_a_span_that_it_cannot_draw(simulated_cohort, span):
+    with pytest.raises(eq.ECGError, match="two finite numbers, the lower one first"):
+        eq.plot.distribution(simulated_cohort, np.arange(64.0), span=span)
+    assert not plt.get_fignums()
+
+
 def test_drawing_needs_neither_scikit_learn_nor_the_widgets():
     code = (
         "import sys, ecgqlib as eq; eq.Record([0, 1, 0], 1)._repr_png_();"

@@ -7,6 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 from numpy.typing import ArrayLike
 
+from ecgqlib._errors import ECGError
 from ecgqlib._types import Floats, Ints
 from ecgqlib.datasets import Cohort
 from ecgqlib.plot import _style as style
@@ -61,6 +62,8 @@ def distribution(
     unacceptable = measured[~is_acceptable & has_value]
     if span is None:
         span = _full_span(measured, threshold)
+    elif not (np.isfinite(span).all() and span[0] <= span[1]):
+        raise ECGError(f"The span is {span}. Give two finite numbers, the lower one first.")
     edges = np.histogram_bin_edges([], _BINS, span)
 
     if ax is None:
