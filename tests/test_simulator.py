@@ -5,6 +5,7 @@ from scipy.signal import find_peaks
 import ecgqlib as eq
 from ecgqlib.datasets import Fault, Heart, add_fault, simulate, simulate_cohort
 from ecgqlib.datasets._faults import USUAL_SIZE
+from ecgqlib.datasets._stand_in import name_stand_ins, stand_in_for
 
 
 def r_peaks(record):
@@ -49,6 +50,20 @@ def test_a_fault_stays_in_its_lead_and_time(clean, code):
     changed = add_fault(clean, Fault(code, "V3", 4, 6)).signal != clean.signal
     assert changed[8, 2000:3000].any()
     assert changed.sum() == changed[8, 2000:3000].sum()
+
+
+def test_a_fault_keeps_the_notes(clean):
+    noted = eq.Record(clean.signal, clean.fs, clean.leads, notes=["PLETH was left out."])
+    assert add_fault(noted, Fault("flat", "I", 1, 2)).notes == ("PLETH was left out.",)
+
+
+@pytest.mark.parametrize("which", ["a", "b"])
+def test_a_stand_in_has_a_severe_fault_with_or_without_labels(which):
+    cohort = stand_in_for(which)
+    name_stand_ins(cohort, {"1234567": "drift"})
+    fault = cohort.faults[cohort["1234567"].name][0]
+    assert fault.code == "drift"
+    assert np.ptp(cohort["1234567"][fault.lead]) > 0.5 * USUAL_SIZE["drift"]
 
 
 def test_a_fault_keeps_the_turns(clean):

@@ -111,7 +111,9 @@ def add_fault(record: Record, fault: Fault, *, seed: int = 0) -> Record:
     name = record.name
     if "simulated" not in name:
         name = f"{name} with a simulated fault"
-    return Record(signal, record.fs, record.leads, name.strip(), turns=record.turns)
+    return Record(
+        signal, record.fs, record.leads, name.strip(), notes=record.notes, turns=record.turns
+    )
 
 
 def _faulty_samples(clean_mv: Floats, fault: Fault, fs: float, seed: int) -> Floats:

@@ -53,11 +53,12 @@ def _find_faultless(cohort: Cohort, *, paced: bool) -> str | None:
 
 
 def _find_faulty(cohort: Cohort, code: str, lead: str) -> str | None:
-    """Name the first unacceptable record with this fault in this lead, or else in any lead."""
+    """Name the first record with this severe fault in this lead, or else in any lead."""
+    # Set B has no labels to go by. A severe fault has the usual size, so it states no size.
     names = [
         name
         for name, faults in cohort.faults.items()
-        if faults and faults[0].code == code and not cohort.labels[name]
+        if faults and faults[0].code == code and faults[0].size is None
     ]
     for name in names:
         if any(fault.lead == lead for fault in cohort.faults[name]):
