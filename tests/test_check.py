@@ -520,11 +520,16 @@ def test_ctrl_c_leaves_no_unpacked_recording(tmp_path, flags):
         ("old [1]/g[o]od", ["g[o]od"]),
         ("ecgs/*.dcm", ["*.dcm"]),
         ("ecgs/a**", ["a**"]),
+        ("ecgs/more/*/g*.hea", ["g*.hea"]),
+        ("ecgs/more/.copies/*.hea", ["good.hea"]),
+        ("ecgs/more/.c*/*.hea", ["good.hea"]),
+        ("ecgs/f*/", ["f*"]),
     ],
 )
 def test_a_pattern_that_the_shell_left_is_expanded(check, pattern, found):
     shutil.copytree("ecgs/more", "old [1]")
     shutil.copy("old [1]/good.hea", "old [1]/g[o]od.hea")
+    shutil.copytree("ecgs/more", "ecgs/more/.copies")
     Path("ecgs/._flat.hea").touch()
     if os.name == "posix":
         Path("ecgs/here").symlink_to(".")

@@ -4,6 +4,7 @@ import os
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
+from fnmatch import fnmatch
 from pathlib import Path
 
 from ecgqlib._errors import ECGError
@@ -98,20 +99,29 @@ def find_inputs(paths: Sequence[str], outputs: Sequence[Path]) -> Inputs:
 
 
 def _matches(pattern: str) -> list[str]:
-    """List the matches as a shell would, without hidden files. `**` follows no link."""
+    """List the matches as a shell would, without hidden files or folders. `**` follows no link."""
     root = Path(Path(pattern).anchor)
     below_root = str(Path(pattern).relative_to(root))
-    wants_hidden = Path(pattern).name.startswith(".")
+    wants_folders = pattern.endswith(("/", os.sep))  # a Path drops this last slash
     # A bracket is more often part of a name, as in `study [old]/*.hea`, so that is tried first.
     with_plain_brackets = below_root.replace("[", "[[]")
     for glob in (with_plain_brackets, below_root):
         with suppress(ValueError, OSError):  # `**` inside a name, or a name too long
-            found = list(root.glob(glob))
-            if not wants_hidden:
-                found = [path for path in found if not path.name.startswith(".")]
+            found = [path for path in root.glob(glob) if not _is_hidden(path, glob)]
+            if wants_folders:
+                found = [path for path in found if path.is_dir()]
             if found:
                 return sorted(str(path) for path in found)
     return []
+
+
+def _is_hidden(path: Path, glob: str) -> bool:
+    """Tell whether a path has a hidden part that the pattern does not ask for with a dot."""
+    asked_for = [part for part in Path(glob).parts if part.startswith(".")]
+    for part in path.parts:
+        if part.startswith(".") and not any(fnmatch(part, asked) for asked in asked_for):
+            return True
+    return False
 
 
 def _recordings_in(
