@@ -13,13 +13,15 @@ from typing import BinaryIO, Self
 from ecgqlib._errors import ECGError
 
 _DISK_FULL_ERRNOS = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
+TMPDIR_REMEDY = "Set the environment variable TMPDIR to another folder."
 
 
 class CannotWrite(ECGError):
     """A new file could not be written."""
 
-    def __init__(self, path: Path | str, error: OSError) -> None:
-        remedy = "Name another folder."
+    def __init__(
+        self, path: Path | str, error: OSError, remedy: str = "Name another folder."
+    ) -> None:
         if error.errno in _DISK_FULL_ERRNOS:
             remedy = "Free some disk space, and run again."
         super().__init__(f"Cannot write {path} ({error.strerror or error}). {remedy}")

@@ -108,7 +108,7 @@ def test_a_cut_during_the_tls_handshake_is_retried(mirror, monkeypatch, pauses_s
 
     monkeypatch.setattr(Handler, "handle", hang_up)
     monkeypatch.setenv("ECGQ_MIRROR", mirror.address.replace("http", "https"))
-    with pytest.raises(eq.ECGError, match=r"cut off\. Try again"):
+    with pytest.raises(eq.ECGError, match=r"cut off\. Try again.*continues where it stopped"):
         _store.load(data_set())
     assert len(pauses_s) == _transfer.MOST_TRIES - 1
 

@@ -94,6 +94,12 @@ def test_a_full_temporary_folder_is_named_and_the_download_is_kept(served, monke
     assert len(served.requests) == 6
 
 
+def test_an_unusable_temporary_folder_names_the_setting_to_change(served, monkeypatch, tmp_path):
+    monkeypatch.setattr("tempfile.tempdir", str(tmp_path / "missing"))
+    with pytest.raises(eq.ECGError, match=r"temporary file.*TMPDIR"):
+        _noise.load_noise()
+
+
 def test_an_incomplete_folder_names_what_it_lacks(folder, monkeypatch):
     (folder / "bw.hea").unlink()
     monkeypatch.setenv("ECGQ_DATA", str(folder.parent))

@@ -11,7 +11,7 @@ from typing import Any
 from ecgqlib._course import cell_outputs, ledgers
 from ecgqlib._course import notebook_files as files
 from ecgqlib._course.kernels import execute_all
-from ecgqlib._drafts import CannotWrite, Drafts
+from ecgqlib._drafts import TMPDIR_REMEDY, CannotWrite, Drafts
 from ecgqlib._errors import DataUnavailable, ECGError
 from ecgqlib.datasets import _catalogue, _settings, _store
 from ecgqlib.notebook import _ADVICE_VARIABLE, _FIGURES_VARIABLE
@@ -119,7 +119,7 @@ def _working_folder() -> Iterator[Path]:
     try:
         temporary_folder = tempfile.TemporaryDirectory(prefix="ecgqlib-")
     except OSError as error:
-        raise CannotWrite("a temporary folder", error) from error
+        raise CannotWrite("a temporary folder", error, TMPDIR_REMEDY) from error
     with temporary_folder as name:
         with Drafts() as drafts:
             files.copy_support_files(Path(name), drafts)

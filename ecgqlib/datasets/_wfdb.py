@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ecgqlib._drafts import CannotWrite
+from ecgqlib._drafts import TMPDIR_REMEDY, CannotWrite
 from ecgqlib._errors import ECGError
 from ecgqlib.datasets._sources import Arrays, Files
 from ecgqlib.datasets._store import check_digest
@@ -31,7 +31,7 @@ def parse_wfdb(record_names: Sequence[str], sha256: str, files: Files) -> Arrays
             for file_name in needed:
                 (folder / file_name).write_bytes(contents[file_name])
         except OSError as error:
-            raise CannotWrite("a temporary file", error) from error
+            raise CannotWrite("a temporary file", error, TMPDIR_REMEDY) from error
         counts = _read_counts(folder, record_names)
     check_digest(counts, sha256)
     return {"counts": counts.astype(np.int16)}

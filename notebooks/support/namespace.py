@@ -19,7 +19,7 @@ def as_attributes(namespace: Namespace) -> Any:
     if not isinstance(namespace, Mapping):
         raise TypeError(
             f"This function needs the notebook's names, and got a {type(namespace).__name__}. "
-            "Call it with globals(), as in support.ledger(globals())."
+            "Call it with globals() as its only argument."
         )
     return _Attributes(namespace)
 
