@@ -12,9 +12,9 @@ from ecgqlib._types import Floats, Mask, Signal
 
 NEAR_ZERO_MV = 2.5  # a baseline further from zero than this is unusual
 
-# The size of one second is its highest value minus its lowest.
-_FLAT_MV = 0.05  # a smaller second is flat
-_LARGEST_BEAT_MV = 8.0  # a larger second is not a heartbeat
+# We cut each lead into pieces of one second. A piece's size is its highest value minus its lowest.
+_FLAT_MV = 0.05  # a smaller piece is flat
+_LARGEST_BEAT_MV = 8.0  # a larger piece is too large for a heartbeat
 
 _SAME_BASELINE_MV = 1  # a second counts as usual only if its baseline is this near the centre
 
@@ -62,7 +62,9 @@ def _summarise_seconds(samples: Floats, fs: float) -> Floats:
     if len(seconds) == 0:
         return np.zeros((3, 1))
     lowest = np.nanmin(seconds, axis=1)
-    median = np.nanmedian(seconds, axis=1)
+    # On a recording of many minutes, `np.median` takes less than half the time.
+    find_median = np.nanmedian if np.isnan(seconds).any() else np.median
+    median = find_median(seconds, axis=1)
     highest = np.nanmax(seconds, axis=1)
     return np.array([lowest, median, highest])
 
