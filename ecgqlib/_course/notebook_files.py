@@ -76,7 +76,7 @@ def copy_missing(originals: Iterable[Path], folder: Path, drafts: Drafts) -> lis
 
 
 def _differs_from(path: Path, original: Path) -> bool:
-    """Tell whether a file may hold someone's edits, as any file that cannot be read may.
+    """Tell whether a file differs from the original. One that cannot be read counts as different.
 
     Only the source of a notebook's cells counts, so running a notebook is not an edit.
     """

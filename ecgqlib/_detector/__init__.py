@@ -12,7 +12,8 @@ Code outside this package imports only these entry points:
 - `assess_record` and `assess_samples` judge a record in memory, or a long file piece by piece.
 - `log_odds_table` shows what each feature adds to the models' sums.
 - `measure_record` and `refit_and_decide` are the two halves of cross-validation.
-- `shows_heartbeat` and `SHORTEST_TURN_S` tell the file readers what the detector can judge.
+- `shows_heartbeat` tells the file readers whether a channel is an ECG.
+- `LOWEST_RATE_HZ`, `SHORTEST_RECORD_S` and `SHORTEST_TURN_S` say what the detector can judge.
 """
 
 from typing import TYPE_CHECKING
@@ -21,13 +22,20 @@ from ecgqlib._detector.explain.log_odds_table import log_odds_table
 from ecgqlib._detector.heartbeat import shows_heartbeat
 from ecgqlib._detector.measure import measure_record
 from ecgqlib._detector.measure.gaps import SHORTEST_TURN_S
-from ecgqlib._detector.recording import assess_record, assess_samples
+from ecgqlib._detector.recording import (
+    LOWEST_RATE_HZ,
+    SHORTEST_RECORD_S,
+    assess_record,
+    assess_samples,
+)
 from ecgqlib._lazy import lazy_getattr
 
 if TYPE_CHECKING:
     from ecgqlib._detector.fit import refit_and_decide
 
 __all__ = [
+    "LOWEST_RATE_HZ",
+    "SHORTEST_RECORD_S",
     "SHORTEST_TURN_S",
     "assess_record",
     "assess_samples",

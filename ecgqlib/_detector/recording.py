@@ -1,7 +1,7 @@
 """Judge a recording: measure, decide and explain in each window, and then join the windows."""
 
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
 import numpy as np
@@ -13,13 +13,13 @@ from ecgqlib._detector.measure import MeasuredWindow, measure_window
 from ecgqlib._detector.measure.gaps import leads_on_turn, waiting_mask
 from ecgqlib._detector.models import Detector, shipped_detector
 from ecgqlib._errors import ECGError, require_size
-from ecgqlib._types import Floats, Ints, Mask, Signal, Turns
+from ecgqlib._types import Floats, Ints, Mask, ReadSamples, Signal, Turns
 from ecgqlib.assessment import Assessment
 from ecgqlib.record import Record
 
 WINDOW_S = 10
-
-ReadSamples = Callable[[int, int], Signal]  # gives every lead from one sample number to another
+SHORTEST_RECORD_S = 5
+LOWEST_RATE_HZ = 100
 
 
 def assess_record(record: Record, detector: Detector | None = None) -> Assessment:
@@ -44,7 +44,7 @@ def assess_samples(
 
     The score is the mean, over the windows, of the chance that a window is acceptable.
     """
-    require_size(samples / fs, fs, "combined", min_s=5, min_hz=100)
+    require_size(samples / fs, fs, "combined", min_s=SHORTEST_RECORD_S, min_hz=LOWEST_RATE_HZ)
     detector = detector or shipped_detector()
     chances, faults, usable = [], [], []
     times_bad = np.zeros(len(leads))

@@ -79,8 +79,8 @@ def add_fault(record: Record, fault: Fault, *, seed: int = 0) -> Record:
     Returns
     -------
     Record
-        A new record, in which only the fault's samples differ. It keeps the `turns`, and its
-        name says that the fault is simulated.
+        A new record, in which only the fault's samples differ. It keeps the `notes` and `turns`.
+        Its name gains "with a simulated fault", unless it already contains "simulated".
 
     Raises
     ------

@@ -54,7 +54,7 @@ def _find_faultless(cohort: Cohort, *, paced: bool) -> str | None:
 
 def _find_faulty(cohort: Cohort, code: str, lead: str) -> str | None:
     """Name the first record with this severe fault in this lead, or else in any lead."""
-    # Set B has no labels to go by. A severe fault has the usual size, so it states no size.
+    # Set B has no labels. So we recognise a severe fault by its size, which is None.
     names = [
         name
         for name, faults in cohort.faults.items()

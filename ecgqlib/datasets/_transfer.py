@@ -27,7 +27,7 @@ FIRST_PAUSE_S = 0.5  # each later pause is twice the one before
 LONGEST_PAUSE_S = 30
 MOST_TRIES = 10  # in a row with no new bytes; their pauses add up to two minutes
 # The faster server may have failed only briefly. So we leave the slower one after this time and
-# try the faster one again. The time doubles, in case that fault lasts.
+# try the faster one again. This time doubles at each try, in case that server is still failing.
 FIRST_FALLBACK_S = 30.0
 _TRIES_BEFORE_NEXT_SERVER = 2
 _MOST_RESTARTS = 8  # from the first byte, because the server could not continue

@@ -3,7 +3,6 @@
 from __future__ import annotations  # keeps the signatures short in help()
 
 from collections.abc import Sequence
-from functools import cache as _cache
 from importlib import import_module as _import_module
 from os import PathLike
 from types import ModuleType
@@ -31,7 +30,7 @@ def assess(
 ) -> Assessment:
     """Judge whether an ECG is good enough to read.
 
-    Each method runs with its default thresholds. To change them, call the `assess` of the method's
+    A paper's method runs with its default thresholds. To change them, call the `assess` of its
     own module, such as `ecgqlib.methods.langley.assess`.
 
     Parameters
@@ -112,7 +111,6 @@ def __getattr__(name: str) -> ModuleType:
     return _module_of(name)
 
 
-@_cache
 def _module_of(method: str) -> ModuleType:
     """Import the module of the named method."""
     return _import_module(f"ecgqlib.methods.{method}")

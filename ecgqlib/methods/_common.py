@@ -7,13 +7,11 @@ from numbers import Real
 import numpy as np
 
 from ecgqlib._errors import ECGError, require_size
-from ecgqlib._findings import when, with_caution
+from ecgqlib._findings import when
 from ecgqlib._types import Mask
 from ecgqlib.assessment import Finding
 from ecgqlib.dsp import joined_runs
 from ecgqlib.record import Record
-
-__all__ = ["check_limits", "findings_from", "leads_of", "require", "with_caution"]
 
 
 def require(

@@ -37,7 +37,8 @@ def assess(record: Record) -> Assessment:
     -------
     Assessment
         Its score is the probability that graders would accept a window, averaged over the windows.
-        The record is acceptable from 0.5. Its `usable` lists the stretches that were accepted.
+        The record is acceptable if the score is 0.5 or more. `usable` lists the stretches that
+        were accepted.
 
     Examples
     --------
@@ -86,7 +87,7 @@ def explain(record: Record) -> "pd.DataFrame":
             f"explain takes one window, under {_TWO_WINDOWS_S} s and with no missing samples. "
             "Choose one with record.cut."
         )
-    require(record, "combined", min_s=5, min_hz=100)
+    require(record, "combined", min_s=_detector.SHORTEST_RECORD_S, min_hz=_detector.LOWEST_RATE_HZ)
     return _detector.log_odds_table(record)
 
 

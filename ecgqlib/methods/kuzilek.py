@@ -21,10 +21,11 @@ from pathlib import Path
 import numpy as np
 
 from ecgqlib._errors import ECGError
+from ecgqlib._findings import with_caution
 from ecgqlib._leads import CHEST_LEADS, STANDARD_LEADS
 from ecgqlib._types import Floats, Mask, PerLead
 from ecgqlib.assessment import Assessment, Finding
-from ecgqlib.methods._common import check_limits, findings_from, leads_of, require, with_caution
+from ecgqlib.methods._common import check_limits, findings_from, leads_of, require
 from ecgqlib.methods._refit import Refit
 from ecgqlib.record import Record
 

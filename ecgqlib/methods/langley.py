@@ -26,10 +26,11 @@ import numpy as np
 from scipy.signal import butter, sosfilt
 
 from ecgqlib._errors import ECGError
+from ecgqlib._findings import with_caution
 from ecgqlib._types import Floats, Mask, PerLead, Signal
 from ecgqlib.assessment import Assessment, Finding
 from ecgqlib.dsp import drop_short_runs, longest_run
-from ecgqlib.methods._common import check_limits, findings_from, leads_of, require, with_caution
+from ecgqlib.methods._common import check_limits, findings_from, leads_of, require
 from ecgqlib.record import Record
 
 __all__ = [
@@ -407,7 +408,7 @@ def slope_mv(signal: Signal, fs: float) -> Signal:
     -------
     array of float, shape (leads, samples)
         The slope without its sign, in millivolts per 2 ms. That is millivolts a sample at the
-        paper's 500 Hz. The first sample has no step before it, and gets 0.
+        paper's 500 Hz. The samples of the first 2 ms have no step before them, and get 0.
 
     Examples
     --------

@@ -16,11 +16,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from ecgqlib._errors import ECGError
+from ecgqlib._findings import with_caution
 from ecgqlib._leads import EIGHT_LEADS
 from ecgqlib._types import Floats, PerLead, Signal
 from ecgqlib.assessment import Assessment, Finding
 from ecgqlib.electrodes import swap_la_ll
-from ecgqlib.methods._common import check_limits, leads_of, require, with_caution
+from ecgqlib.methods._common import check_limits, leads_of, require
 from ecgqlib.record import Record
 
 __all__ = [

@@ -20,11 +20,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.fft import irfft, next_fast_len, rfft
 
+from ecgqlib._findings import with_caution
 from ecgqlib._leads import STANDARD_LEADS
 from ecgqlib._types import Floats, PerLead
 from ecgqlib.assessment import Assessment, Finding
 from ecgqlib.methods import langley
-from ecgqlib.methods._common import check_limits, leads_of, require, with_caution
+from ecgqlib.methods._common import check_limits, leads_of, require
 from ecgqlib.methods._refit import Refit
 from ecgqlib.record import Record
 

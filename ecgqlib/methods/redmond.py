@@ -16,10 +16,11 @@ from scipy.ndimage import convolve1d
 from scipy.signal import butter, ellip, iirdesign, iirnotch, tf2sos
 
 from ecgqlib._errors import ECGError
+from ecgqlib._findings import with_caution
 from ecgqlib._types import Floats, Mask, PerLead, Signal
 from ecgqlib.assessment import Assessment, Finding
 from ecgqlib.dsp import drop_short_runs, joined_runs, longest_run
-from ecgqlib.methods._common import check_limits, findings_from, require, with_caution
+from ecgqlib.methods._common import check_limits, findings_from, require
 from ecgqlib.methods._zero_phase import ZeroPhaseFilter
 from ecgqlib.record import Record
 

@@ -12,7 +12,7 @@ from ecgqlib._files import CheckedFile, example_path, find_recordings
 from ecgqlib.methods import METHODS
 from ecgqlib.widgets import _saved
 from ecgqlib.widgets._versions import uploaded_files
-from ecgqlib.widgets._view import errors_shown_in, image
+from ecgqlib.widgets._view import errors_shown_in, image, wrapping_row
 
 _BOX_LAYOUT = {"width": "340px", "margin": "0"}
 _UPLOAD_LAYOUT = {"width": "244px", "margin": "0 0 0 96px"}  # in line with the boxes below it
@@ -67,7 +67,7 @@ class FilePicker:
 
         # The results. These stay empty until a file has been checked.
         self.summary = ipywidgets.HTML()
-        self._zoom = _row()
+        self._zoom = wrapping_row()
         self.pictures = ipywidgets.VBox()
         self.verdicts = ipywidgets.HTML()
 
@@ -77,8 +77,8 @@ class FilePicker:
     def widget(self) -> Any:
         """Check the chosen file, and give all the boxes and results as one widget."""
         self._check()
-        file_row = _row(self.upload, self.path)
-        options_row = _row(self.fs, self.unit, self.leads)
+        file_row = wrapping_row(self.upload, self.path)
+        options_row = wrapping_row(self.fs, self.unit, self.leads)
         return _UnsavedColumn(
             [file_row, options_row, self.summary, self._zoom, self.pictures, self.verdicts]
         )
@@ -159,7 +159,10 @@ class FilePicker:
         self.lead.index = 0
         self.start.max = max(checked.duration_s - 1, 0)
         self.start.value = start_s
-        self._zoom.children = [_row(self.method, self.lead), _row(self.start, self.length)]
+        self._zoom.children = [
+            wrapping_row(self.method, self.lead),
+            wrapping_row(self.start, self.length),
+        ]
 
     def _draw(self, _change: object = None) -> None:
         """Draw the stretch, the lead and the findings that the zoom boxes ask for."""
@@ -185,8 +188,3 @@ def _text_box(label: str, hint: str) -> Any:
     return ipywidgets.Text(
         description=label, placeholder=hint, continuous_update=False, layout=_BOX_LAYOUT
     )
-
-
-def _row(*boxes: Any) -> Any:
-    """Put boxes side by side. On a narrow page they wrap onto more lines."""
-    return ipywidgets.HBox(boxes, layout={"flex_flow": "row wrap"})

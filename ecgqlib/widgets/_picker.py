@@ -16,6 +16,7 @@ from ecgqlib.plot._scores import verdict_title
 from ecgqlib.record import Record
 from ecgqlib.scoring._metrics import label_of
 from ecgqlib.scoring._verdicts import BARE
+from ecgqlib.widgets._view import wrapping_row
 
 _LEAD_SETS = {"all leads": STANDARD_LEADS, "limb leads": LIMB_LEADS, "chest leads": CHEST_LEADS}
 _ANY_LABEL = "any label"
@@ -65,7 +66,7 @@ class Picker:
         filters = self._make_filters()
         record_widgets = self._make_record_widgets()
         zoom_widgets = self._make_zoom_widgets(leads)
-        self.rows = [_row([*filters, *record_widgets]), _row(zoom_widgets)]
+        self.rows = [wrapping_row(*filters, *record_widgets), wrapping_row(*zoom_widgets)]
         self.apply_filters()
         for widget in filters:
             widget.observe(partial(self._on_change, self.apply_filters), "value")
@@ -267,8 +268,3 @@ def _dropdown(options: Sequence[Any], width_px: int, tooltip: str) -> Any:
     dropdown = ipywidgets.Dropdown(options=options, layout={"width": f"{width_px}px"})
     dropdown.tooltip = tooltip  # ipywidgets 7 ignores this, but would warn if it were an argument
     return dropdown
-
-
-def _row(widgets: Sequence[Any]) -> Any:
-    """Put widgets side by side. On a narrow screen they continue on the next line."""
-    return ipywidgets.HBox(widgets, layout={"flex_flow": "row wrap"})

@@ -14,7 +14,8 @@ from typing import Any
 from IPython.display import display
 
 WIDGET_TYPE = "application/vnd.jupyter.widget-view+json"
-# Set by `ecgq reproduce` and for nbval. The committed notebooks hold no widget, so no stand-in.
+# If this is set, `show` leaves out the hidden picture. `ecgq reproduce` and the tests set it,
+# because the committed notebooks hold no widgets.
 NO_STAND_IN_VARIABLE = "_ECGQ_NO_STAND_IN"
 
 _EMPTY_WIDGET = ".jp-OutputArea-child:has(> .lm-Panel):not(:has(> .lm-Panel > *))"
@@ -45,7 +46,7 @@ def show(forms: dict[str, Any], note: str) -> None:
     if "image/png" in forms:
         source = f"data:image/png;base64,{forms['image/png']}"
         picture = f'<img alt="{escape(forms["text/plain"])}" src="{source}">'
-    # It is hidden by an attribute, because a notebook that is not trusted loses the style sheet.
+    # Its own style hides it, because a notebook that is not trusted loses the style sheet.
     content = f"{picture}<p><i>{escape(note)}</i></p>"
     html = f'{_STYLE}<div class="ecgq-saved" style="display: none">{content}</div>'
     display({"text/html": html}, raw=True)

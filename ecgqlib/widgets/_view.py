@@ -80,7 +80,7 @@ class View:
         """
         right = ipywidgets.VBox([self._problem, *parts], layout={"flex": "1 1 480px"})
         columns = [self._panel.box, right] if self.controls else [right]
-        self._box = ipywidgets.HBox(columns, layout={"flex_flow": "row wrap"})
+        self._box = wrapping_row(*columns)
         self._box.add_class("ecgq-view")
         self._redraw()
 
@@ -144,6 +144,11 @@ def explore(draw: Callable[..., object], controls: Mapping[str, Control]) -> Vie
     check_needs_only(draw, controls, "Give that argument a default, or a control.")
     view._lay_out_and_draw([view._picture])
     return view
+
+
+def wrapping_row(*widgets: Any) -> Any:
+    """Put widgets side by side. On a narrow screen they continue on the next line."""
+    return ipywidgets.HBox(widgets, layout={"flex_flow": "row wrap"})
 
 
 def image(png: bytes = b"") -> Any:

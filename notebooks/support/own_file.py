@@ -38,7 +38,7 @@ def _verdict(record: eq.Record, method: str) -> str:
 
 
 def check_best_stretch(answer: Answer) -> None:
-    """Print whether your `best_stretch` is right, or what is wrong with it.
+    """Try your `best_stretch`, and print "not tried yet", "right", or what is wrong.
 
     Parameters
     ----------

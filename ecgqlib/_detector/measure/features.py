@@ -138,19 +138,15 @@ def spectrum_features(signals: WindowSignals) -> Features:
     share_in_1_hz = cumulative[:, one_hz:] - cumulative[:, :-one_hz]
     share_in_4_bins = cumulative[:, 4:] - cumulative[:, :-4]
     by_lag = autocorrelation(power, 4, 88)  # lags of 0.1 to 2.2 s, at 40 a second
-    return (
-        features
-        | {
-            "main frequency": np.log(share_in_1_hz.argmax(axis=1) / duration_s + 0.5),
-            "narrow": share_in_1_hz.max(axis=1),  # the share of the power in the strongest 1 Hz
-            "impure": _log(
-                1 - share_in_4_bins.max(axis=1)
-            ),  # the share outside the strongest 4 bins
-            "never repeats": _log(1 - by_lag[:, 2:].max(axis=1)),
-            # A regular swing is opposite to itself after half a cycle, so this is then near −1.
-            "half a cycle on": by_lag[:, :8].min(axis=1),
-        }
-    )
+    features |= {
+        "main frequency": np.log(share_in_1_hz.argmax(axis=1) / duration_s + 0.5),
+        "narrow": share_in_1_hz.max(axis=1),  # the share of the power in the strongest 1 Hz
+        "impure": _log(1 - share_in_4_bins.max(axis=1)),  # the share outside the strongest 4 bins
+        "never repeats": _log(1 - by_lag[:, 2:].max(axis=1)),
+        # A regular swing is opposite to itself after half a cycle, so this is then near −1.
+        "half a cycle on": by_lag[:, :8].min(axis=1),
+    }
+    return features
 
 
 def outline_features(signals: WindowSignals) -> Features:

@@ -1,4 +1,4 @@
-"""Run a function on many paths, in other processes. Only this module knows where they are."""
+"""Run a function on many paths, in other processes."""
 
 from collections import deque
 from collections.abc import Callable, Generator, Sequence
@@ -29,7 +29,8 @@ def run_on_paths(
     """Yield `function(path)` for each path in order, as soon as it and those before it are ready.
 
     The work is done in `jobs` processes, or on the Dask cluster at `scheduler`. If a process dies,
-    `on_crash(path)` takes the place of that one result. So even one job has its own process.
+    `on_crash(path)` takes the place of that one result. A separate process is used even if `jobs`
+    is 1, so that a crash cannot end the command.
     """
     if scheduler and paths:
         return run_on_cluster(function, paths, on_crash, scheduler)

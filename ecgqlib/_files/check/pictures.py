@@ -101,7 +101,7 @@ def stretch_figure(
 
 
 def worst_start_s(result: Assessment, duration_s: float) -> int:
-    """Find where the worst stretch starts: of the least usable, the one with most findings."""
+    """Find the start of the worst stretch. Unusable seconds count most, and then findings."""
     badness = np.convolve(_badness_by_second(result, duration_s), np.ones(STRETCH_S), "valid")
     if badness.min() == badness.max():
         return 0

@@ -60,7 +60,7 @@ def check_files(
 
 @dataclass(frozen=True)
 class _Settings:
-    """The options that say where the work is done and where its results go. None changes a row."""
+    """The options that say where the work is done and where it is saved. They change no result."""
 
     kind: Kind | None
     output: Path | None

@@ -57,7 +57,7 @@ class Amplitude:
 
 
 def _fill_gaps(windows: Floats) -> Floats:
-    """Give each missing sample the last known value, and drop the windows that have none.
+    """Give each missing sample the last known value, and drop the windows with no known sample.
 
     A window with a few scattered gaps can then still be measured. Samples that are missing at
     its start take its first known value.

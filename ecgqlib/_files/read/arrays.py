@@ -58,7 +58,7 @@ def to_raw(variables: Variables) -> Raw:
 
 
 def _possible_signals(variables: Variables) -> _Signals:
-    """Keep the vectors and matrices of numbers that are long enough, with time along the rows."""
+    """Keep the vectors and matrices of numbers that are long enough, as (channels, samples)."""
     signals = {}
     for name, value in variables.items():
         if not isinstance(value, np.ndarray) or not npy.holds_real_numbers(value):

@@ -7,14 +7,13 @@ from enum import Enum, auto
 
 import numpy as np
 
-from ecgqlib._detector import shows_heartbeat
+from ecgqlib._detector import LOWEST_RATE_HZ, shows_heartbeat
 from ecgqlib._files.read import amplitude
 from ecgqlib._types import Floats, Mask
 
 WINDOW_S = 10
 
-_SHORTEST_WINDOW_S = 2  # that the detector can judge; a shorter one may lie between two beats
-_LOWEST_DETECTOR_HZ = 100
+_SHORTEST_WINDOW_S = 2  # a shorter window may lie between two beats
 _USUAL_SWING_MV = 1.5  # each window is scaled to this size for the detector
 _LARGEST_SWING = 1e100  # damaged files hold larger numbers, whose squares may overflow
 _OTHER_SIGNAL_SHARE = 0.7  # of the windows; with more than this, the channel is not an ECG
@@ -74,7 +73,7 @@ def _has_heartbeat(windows: Floats, fs: float) -> Mask:
     The combined detector decides, because it also knows the rhythms that have no distinct beats.
     If the rate is too low for it, or the windows too short, steep slopes decide.
     """
-    if fs < _LOWEST_DETECTOR_HZ or windows.shape[1] < _SHORTEST_WINDOW_S * fs:
+    if fs < LOWEST_RATE_HZ or windows.shape[1] < _SHORTEST_WINDOW_S * fs:
         return np.array([amplitude.Amplitude(window[None], fs).has_beats for window in windows])
     return shows_heartbeat(_scaled_like_an_ecg(windows, fs), fs)
 

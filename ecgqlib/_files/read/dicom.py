@@ -5,7 +5,6 @@ A file has one or more groups of channels. This module chooses among the groups,
 """
 
 import io
-import warnings
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -17,6 +16,7 @@ from pydicom.uid import DeflatedExplicitVRLittleEndian
 from ecgqlib._errors import ECGError
 from ecgqlib._files.read import dicom_group, limits, strips
 from ecgqlib._files.read.channels import listed, names_of
+from ecgqlib._files.read.errors import library_errors_as
 from ecgqlib._files.read.raw import Raw
 from ecgqlib._files.read.strips import Strip
 
@@ -24,22 +24,15 @@ _MOST_MIB = 1024
 _MOST_DEFLATED_MIB = 2  # pydicom unpacks such a file whole, to as much as 1000 times its size
 _PREAMBLE_BYTES = 132  # with the letters DICM at its end
 _CURVE_DATA_TAG = 0x50003000
-# A file without a preamble starts with the first half of a tag: 8 in either byte order, or 2.
+# A file without a preamble starts with its first tag's group number: 8 in either byte order, or 2.
 _DATA_SET_STARTS = (b"\x08\x00", b"\x00\x08", b"\x02\x00")
 
 
 def open_dicom(path: Path) -> Raw:
     """Open a DICOM file. pydicom's warnings and errors are hidden, because they quote the file."""
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")
-        try:
-            return _to_raw(_load(path))
-        except (ECGError, MemoryError, PermissionError):
-            raise
-        except Exception:
-            raise ECGError(
-                "It is truncated, damaged or not a DICOM file. Export the recording again."
-            ) from None
+    damaged = "It is truncated, damaged or not a DICOM file. Export the recording again."
+    with library_errors_as(damaged, MemoryError):
+        return _to_raw(_load(path))
 
 
 def _load(path: Path) -> pydicom.Dataset:

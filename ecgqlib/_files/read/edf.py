@@ -2,7 +2,7 @@
 
 The edfio package decodes the samples. It would load a BDF file whole, and keep in memory all that
 it has read of an EDF file. So it is given a few data records at a time, as if they were a small
-file, under a header that names nobody.
+file, under a header without the patient's details.
 """
 
 import math

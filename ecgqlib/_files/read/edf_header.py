@@ -37,7 +37,7 @@ _MOST_RECORD_BYTES = 256 * limits.MIB
 
 @dataclass(frozen=True, kw_only=True)
 class Header:
-    """A header that names nobody, and the layout of the data records after it."""
+    """A header without the patient's details, and the layout of the data records after it."""
 
     content: bytes
     labels: list[bytes]

@@ -6,10 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from ecgqlib._files.read.channels import listed
-from ecgqlib._files.read.raw import ReadStretch
 from ecgqlib._files.read.turns import Spans
 from ecgqlib._leads import EIGHT_LEADS, LIMB_FROM_I_II, LIMB_LEADS, STANDARD_LEADS
-from ecgqlib._types import Floats, Turns
+from ecgqlib._types import Floats, ReadSamples, Turns
 
 _Weights = dict[int, float]  # the weight of each stored row that is part of one lead
 
@@ -21,7 +20,7 @@ class Mix:
     weights: dict[str, _Weights]
     notes: list[str]
 
-    def apply_to(self, read_stored: ReadStretch) -> ReadStretch:
+    def apply_to(self, read_stored: ReadSamples) -> ReadSamples:
         """Turn a function that reads the stored rows into one that reads the leads."""
         changes_nothing = all(
             weights == {row: 1} for row, weights in enumerate(self.weights.values())
@@ -39,7 +38,7 @@ class Mix:
         return read_leads
 
     def turns_by_lead(self, spans_by_row: Sequence[Spans]) -> Turns:
-        """Give each lead the turns of the first row that it is made from, if rows have turns."""
+        """Give each lead the turns of its stored row. With turns, no lead is made from two rows."""
         if not spans_by_row:
             return {}
         return {lead: spans_by_row[min(weights)] for lead, weights in self.weights.items()}

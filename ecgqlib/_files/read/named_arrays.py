@@ -1,7 +1,6 @@
 """Load MATLAB and .npz files as named arrays. `arrays.py` then finds the ECG among them."""
 
 import struct
-import warnings
 import zipfile
 from collections.abc import Iterator
 from dataclasses import replace
@@ -12,6 +11,7 @@ import numpy as np
 
 from ecgqlib._errors import ECGError
 from ecgqlib._files.read import arrays, limits
+from ecgqlib._files.read.errors import library_errors_as
 from ecgqlib._files.read.raw import Raw
 
 _MOST_MIB = 2048
@@ -25,14 +25,9 @@ _MAT_COMPRESSED_TYPE = 15
 def open_npz(path: Path) -> Raw:
     """Open a NumPy .npz file. Arrays of Python objects are never loaded: they could run code."""
     limits.check_bytes(path.stat().st_size, _MOST_MIB, "a .npz file")
-    try:
+    damaged = "It is truncated, damaged or not a .npz file. Save the arrays with numpy.savez."
+    with library_errors_as(damaged):  # also a MemoryError, as a damaged member may claim any size
         variables, pickle_count = _load_npz(path)
-    except (ECGError, PermissionError):
-        raise
-    except Exception:  # a damaged member fails in many ways, and may claim any size
-        raise ECGError(
-            "It is truncated, damaged or not a .npz file. Save the arrays with numpy.savez."
-        ) from None
     if pickle_count and not variables:
         raise ECGError("It holds only Python objects (a pickle, never loaded). Save plain arrays.")
     raw = arrays.to_raw(variables)
@@ -47,18 +42,14 @@ def open_mat(path: Path) -> Raw:
     from scipy.io import loadmat  # here, because a .npz file does not need SciPy
 
     limits.check_bytes(path.stat().st_size, _MOST_MIB, "a MATLAB file")
-    try:
+    damaged = (
+        f"It is truncated, damaged or not a MATLAB file, and there is no {path.stem}.hea to "
+        "describe it. Copy it again, or save it in MATLAB with -v7."
+    )
+    with library_errors_as(damaged):
         limits.check_inflated(_compressed_variables(path), path.stat().st_size)
-        with path.open("rb") as file, warnings.catch_warnings():
-            warnings.simplefilter("ignore")
+        with path.open("rb") as file:
             variables = loadmat(file, simplify_cells=True)
-    except (ECGError, PermissionError):
-        raise
-    except Exception:  # SciPy's messages may quote a variable's name
-        raise ECGError(
-            f"It is truncated, damaged or not a MATLAB file, and there is no {path.stem}.hea to "
-            "describe it. Copy it again, or save it in MATLAB with -v7."
-        ) from None
     return arrays.to_raw(dict(_flatten(variables)))
 
 
@@ -66,8 +57,7 @@ def _load_npz(path: Path) -> tuple[dict[str, Any], int]:
     """Load the plain arrays by name, and count those that hold a pickle."""
     variables = {}
     pickle_count = 0
-    with zipfile.ZipFile(path) as archive, warnings.catch_warnings():
-        warnings.simplefilter("ignore")
+    with zipfile.ZipFile(path) as archive:
         members = archive.infolist()
         limits.check_unpacked(sum(member.file_size for member in members), path.stat().st_size)
         for member in members:

@@ -1,6 +1,5 @@
 """One NumPy array, with leads as rows or as columns. It states no rate, unit or lead name."""
 
-import warnings
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
@@ -10,6 +9,7 @@ from numpy.typing import NDArray
 
 from ecgqlib._errors import ECGError
 from ecgqlib._files.read import limits
+from ecgqlib._files.read.errors import library_errors_as
 from ecgqlib._files.read.raw import Channel, Raw
 from ecgqlib._types import Floats
 
@@ -61,17 +61,12 @@ def _map_array(path: Path) -> NDArray[Any]:
 
     Mapping never loads a pickle, and it refuses a file that is cut short.
     """
-    try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")
-            array = np.atleast_2d(np.lib.format.open_memmap(path, mode="r").squeeze())
-    except PermissionError:
-        raise
-    except Exception:  # a damaged header fails in Python's parser, in many ways
-        raise ECGError(
-            "It is truncated, holds Python objects (a pickle, which is never loaded) or is not a "
-            ".npy file. Save an array of numbers with numpy.save."
-        ) from None
+    damaged = (
+        "It is truncated, holds Python objects (a pickle, which is never loaded) or is not a "
+        ".npy file. Save an array of numbers with numpy.save."
+    )
+    with library_errors_as(damaged):
+        array = np.atleast_2d(np.lib.format.open_memmap(path, mode="r").squeeze())
     if not holds_real_numbers(array):
         raise ECGError("It holds no plain real numbers. Save an array of floats or integers.")
     if array.ndim > 2 or array.size == 0:

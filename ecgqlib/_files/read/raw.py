@@ -5,9 +5,6 @@ from dataclasses import dataclass
 
 from ecgqlib._types import Floats, Span
 
-# Takes a start and a stop in samples, and gives an array of shape (channels, stop - start).
-ReadStretch = Callable[[int, int], Floats]
-
 
 @dataclass(frozen=True)
 class Channel:

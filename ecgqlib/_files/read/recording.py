@@ -1,6 +1,6 @@
 """Turn the channels of an opened file into ECG leads in millivolts."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
@@ -11,7 +11,7 @@ from ecgqlib._files.read import amplitude, choice, content, limbs, limits, scali
 from ecgqlib._files.read.blocks import BlockReader, samples_per_block
 from ecgqlib._files.read.rates import AtOneRate
 from ecgqlib._files.read.raw import Raw
-from ecgqlib._types import Floats, Signal, Turns
+from ecgqlib._types import Floats, ReadSamples, Turns
 
 _MOST_EXCERPT_STRETCHES = 12  # of 10 s each
 _MOST_EXCERPT_BLOCKS = 4  # with many leads or a high rate, fewer stretches are read
@@ -30,7 +30,7 @@ class Recording:
     samples: int
     notes: tuple[str, ...]
     turns: Turns
-    read: Callable[[int, int], Signal] = field(repr=False)
+    read: ReadSamples = field(repr=False)
 
     @property
     def duration_s(self) -> float:

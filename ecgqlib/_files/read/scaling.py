@@ -19,7 +19,8 @@ from ecgqlib._types import Floats, PerLead
 _USUAL_MV = (0.25, 5.0)
 _POSSIBLE_MV = (0.008, 170.0)
 _BEYOND_ANY_AMPLIFIER_MV = 1000.0
-_LEAST_INFERRED_UV = 500  # filtered counts, at the common 200 a millivolt, mostly stay below
+# Smaller numbers may be converter counts (often 200 for 1 mV) that a filter has made fractional.
+_LEAST_INFERRED_UV = 500
 _THOUSANDFOLD_ERROR_MV = (3e-5, 3e4)  # sizes that are nearer 1000 than a million times from 1 mV
 
 

@@ -22,7 +22,8 @@ def stated_by_file(
 ) -> list[Spans]:
     """Take the turns of the chosen channels from the times that the file states.
 
-    A pause in all the leads is a gap. So is the rest of a lead that is too short to be judged.
+    If all the leads have the same times, there are no turns. If a lead is too short to be judged,
+    its missing time counts as a gap.
     """
     distinct_times = {channel.spans_s for channel in all_channels if is_named_as_ecg(channel)}
     if len(distinct_times) < 2:
@@ -52,12 +53,12 @@ def from_missing_samples(signal: Floats, fs: float) -> list[Spans]:
     ends_s = (duration_s - missing_at_end / fs).tolist()
     spans = list(zip(starts_s, ends_s, strict=True))
     partial_spans = [span for span in spans if _is_partial((span,), duration_s)]
-    if partial_spans and _fill_equal_columns(partial_spans, duration_s):
+    if partial_spans and _are_equal_columns(partial_spans, duration_s):
         return [(span,) for span in spans]
     return []
 
 
-def _fill_equal_columns(spans: list[Span], duration_s: float) -> bool:
+def _are_equal_columns(spans: list[Span], duration_s: float) -> bool:
     """Tell whether the time divides into equal columns, so that each span fills exactly one.
 
     Every column must have a span.

@@ -9,7 +9,7 @@ LOWER_RAIL_MV = -79.995  # where an overloaded amplifier stays
 
 
 def check_no_dead_lead(answer: Answer) -> None:
-    """Print whether your `no_dead_lead` is right, or what is wrong with it.
+    """Try your `no_dead_lead`, and print "not tried yet", "right", or what is wrong.
 
     Parameters
     ----------

@@ -9,7 +9,7 @@ SINE_RMS_MV = 2**-0.5  # of a sine whose amplitude is 1 mV
 
 
 def check_hiss_mv(answer: Answer) -> None:
-    """Print whether your `hiss_mv` is right, or what is wrong with it.
+    """Try your `hiss_mv`, and print "not tried yet", "right", or what is wrong.
 
     Parameters
     ----------

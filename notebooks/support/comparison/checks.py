@@ -28,7 +28,7 @@ WITHIN_THEIR_LIMIT = [0, 2, 4, 6, 7]
 
 
 def check_fair_verdicts(answer: Answer) -> None:
-    """Print whether your `fair_verdicts` is right, or what is wrong with it.
+    """Try your `fair_verdicts`, and print "not tried yet", "right", or what is wrong.
 
     Parameters
     ----------
@@ -39,7 +39,7 @@ def check_fair_verdicts(answer: Answer) -> None:
 
 
 def check_my_rule(answer: Answer) -> None:
-    """Print whether your `my_rule` is right, or what is wrong with it.
+    """Try your `my_rule`, and print "not tried yet", "right", or what is wrong.
 
     Parameters
     ----------
@@ -50,7 +50,7 @@ def check_my_rule(answer: Answer) -> None:
 
 
 def check_my_features(answer: Answer) -> None:
-    """Print whether your `my_features` is right, or what is wrong with it.
+    """Try your `my_features`, and print "not tried yet", "right", or what is wrong.
 
     Parameters
     ----------

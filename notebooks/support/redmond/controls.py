@@ -58,7 +58,7 @@ def set_controls(
     """
 
     # What a slider cuts does not depend on that slider's own value. So with `cache`, it is
-    # computed once, and not again at each move. That saves 15 to 75 ms, where a move takes 40 ms.
+    # computed once, and not again at each move. That saves 15 to 75 ms at each move.
     @cache
     def lowest_peak_counts(envelope: str, length_s: float) -> Floats:
         """Find the envelope's peak in every stretch of this length, and give the lowest peak."""

@@ -93,7 +93,7 @@ def _count_signals(sequence_sets: list[Element]) -> int:
 
 
 def _parse_alone(sequence_set: Element) -> Any:
-    """Parse one set with the library, in a document of its own that names nobody."""
+    """Parse one set with the library, in a document of its own without the patient's details."""
     root = Element("AnnotatedECG")
     parent = root
     for tag in ("component", "series", "component"):

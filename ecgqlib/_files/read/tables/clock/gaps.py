@@ -5,7 +5,7 @@ bursts, one long interval proves nothing. Then a gap is a delay that lasts: the 
 all run later than the times before it.
 
 An interval is the time from one of the given rows to the next. It is one step, unless rows
-without a usable time lie between them. Each function gives one value for each interval.
+without a usable time lie between them. Each mask here has one value for each interval.
 """
 
 import numpy as np
