@@ -19,8 +19,14 @@ os.environ.update(_settings.absolute_paths(), ECGQ_OFFLINE="1")
 os.environ.update(OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1")
 
 EXTRACTS = ("cinc2017", "ptbxl", "formats")
+DEVICE_NOTEBOOK = "11_other_devices"
 
-missing_data = cache(_catalogue.missing)
+missing_sets = cache(_catalogue.missing)
+
+
+def missing_data():
+    """The missing sets, apart from those that only the notebook on other devices needs."""
+    return [name for name, each in missing_sets().items() if not each.data_set.is_optional]
 
 
 def pytest_addoption(parser):
@@ -28,8 +34,11 @@ def pytest_addoption(parser):
 
 
 def pytest_configure(config):
+    config.addinivalue_line(
+        "markers", "device_data: also needs the handheld and the wearable recordings"
+    )
     try:
-        missing_data()  # parses once, before any worker starts
+        missing_sets()  # parses once, before any worker starts
     except ECGError as error:
         raise pytest.UsageError(str(error)) from error
 
@@ -48,6 +57,11 @@ def pytest_collection_modifyitems(items):
         reason = f"needs the real data ({', '.join(missing_data())})"
         for item in items:
             if item.path.suffix == ".ipynb" or item.get_closest_marker("real_data"):
+                item.add_marker(pytest.mark.skip(reason=reason))
+    if missing_sets():
+        reason = f"needs the real data ({', '.join(missing_sets())})"
+        for item in items:
+            if item.path.stem == DEVICE_NOTEBOOK or item.get_closest_marker("device_data"):
                 item.add_marker(pytest.mark.skip(reason=reason))
 
 
@@ -112,7 +126,14 @@ def pytest_terminal_summary(terminalreporter):
     if missing_data():
         terminalreporter.section("left out, for want of the real data")
         terminalreporter.line(
-            "The tests marked real_data, and nbval's check of each notebook's outputs against the "
-            "committed ones. tests/test_reproduce.py runs the notebooks on simulated data instead. "
-            "`make reproduce` downloads the real data, or ECGQ_DATA can point at it."
+            "The tests marked real_data or device_data, and nbval's check of each notebook's "
+            "outputs against the committed ones. tests/test_reproduce.py runs the notebooks on "
+            "simulated data instead. `make reproduce` downloads the real data, or ECGQ_DATA can "
+            "point at it."
+        )
+    elif missing_sets():
+        terminalreporter.section(f"left out, for want of {', '.join(missing_sets())}")
+        terminalreporter.line(
+            f"The tests marked device_data, and nbval's check of {DEVICE_NOTEBOOK}.ipynb. "
+            f"{_catalogue.explanation(missing_sets().values())}"
         )

@@ -18,8 +18,9 @@ from IPython.core.getipython import get_ipython
 from IPython.display import Markdown, display
 from matplotlib.figure import Figure
 
-from ecgqlib._errors import DataUnavailable, ECGError
+from ecgqlib._errors import ECGError
 from ecgqlib.datasets import Cohort, _catalogue
+from ecgqlib.datasets._sources import Missing
 from ecgqlib.datasets._stand_in import name_stand_ins
 from ecgqlib.plot import _png, use_style
 from ecgqlib.plot._table import table_html
@@ -31,7 +32,7 @@ _FIGURES_VARIABLE = "_ECGQ_FIGURES"
 # The second says why data is missing. The command's kernels are offline, so they cannot find out.
 _ADVICE_VARIABLE = "_ECGQ_ADVICE"
 _SIMULATED_BANNER = (
-    "> **This run uses simulated data.** The real recordings could not be had. Every picture and "
+    "> **This run uses simulated data.** The real recordings are not available. Every picture and "
     "number below is simulated, while the text describes the real ones, so the two will disagree."
 )
 
@@ -46,7 +47,8 @@ def start(*titles: str, stand_ins: Mapping[str, str] | None = None) -> tuple[Any
     ----------
     *titles : str
         The data sets to load. "set-a" and "set-b" each give a `Cohort`, "nstdb" gives a `Noise`,
-        and "mitdb" and "vfdb" each give one long `Record`.
+        "mitdb" and "vfdb" each give one long `Record`, and "cinc2017" (handheld) and "wearable"
+        each give `Recordings`.
     stand_ins : mapping of str to str, optional
         Used only if the data is simulated. For each real record that the notebook takes from
         the first set, the kind of simulated record that replaces it: "clean", "paced", a fault
@@ -165,9 +167,9 @@ class _FoldedTable:
         return self._html
 
 
-def _simulated_banner(reasons: Collection[DataUnavailable]) -> str:
+def _simulated_banner(missing_sets: Collection[Missing]) -> str:
     """Write the banner that says that the data is simulated, and why."""
-    advice = os.environ.get(_ADVICE_VARIABLE) or _catalogue.explanation(reasons)
+    advice = os.environ.get(_ADVICE_VARIABLE) or _catalogue.explanation(missing_sets)
     return f"{_SIMULATED_BANNER} {advice}"
 
 

@@ -17,7 +17,8 @@ from loopback import Handler, Loopback
 
 import ecgqlib as eq
 from ecgqlib.datasets import _cache, _catalogue, _request, _servers, _settings, _store, _transfer
-from ecgqlib.datasets._sources import DataSet, OtherContent
+from ecgqlib.datasets._hosts import PHYSIONET
+from ecgqlib.datasets._sources import DataSet, Missing, OtherContent
 
 SIZE = 200_000
 PATH = "/x/1.0.0/0.dat"
@@ -66,6 +67,7 @@ def two_servers(mirror, monkeypatch):
     physionet = Loopback()
     monkeypatch.setattr(_settings, "OPEN_DATA", mirror.address)
     monkeypatch.setattr(_settings, "PHYSIONET", physionet.address)
+    monkeypatch.setattr(_settings, "WEARABLE_FILES", f"{physionet.address}/github")
     monkeypatch.delenv("ECGQ_MIRROR")
     serve(mirror, 2)
     serve(physionet, 2)
@@ -276,7 +278,7 @@ def test_a_full_disk_is_not_blamed_on_the_network(mirror, no_data):
     (no_data / "downloads/x/0.dat.part").symlink_to("/dev/full")
     with pytest.raises(eq.ECGError, match=r"No space left.*Free some disk space") as raised:
         _store.load(data_set())
-    assert "network" not in _catalogue.explanation([raised.value])
+    assert "network" not in _catalogue.explanation([Missing(data_set(), raised.value)])
     assert len(mirror.requests) == 1
 
 
@@ -311,7 +313,7 @@ def test_nothing_is_written_after_a_stop(mirror, tmp_path):
     serve(mirror)
     stop = _transfer.StopSignal()
     stop.set()
-    transfer = _transfer.Transfer(PATH[1:], tmp_path / "x/0.dat", SIZE)
+    transfer = _transfer.Transfer(PATH[1:], tmp_path / "x/0.dat", SIZE, PHYSIONET)
     with pytest.raises(_transfer.Stopped):
         transfer.run([_servers.Server(mirror.address)], stop)
     assert not list(tmp_path.glob("x/*"))

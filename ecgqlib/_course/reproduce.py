@@ -12,8 +12,9 @@ from ecgqlib._course import cell_outputs, ledgers
 from ecgqlib._course import notebook_files as files
 from ecgqlib._course.kernels import execute_all
 from ecgqlib._drafts import TMPDIR_REMEDY, CannotWrite, Drafts
-from ecgqlib._errors import DataUnavailable, ECGError
+from ecgqlib._errors import ECGError
 from ecgqlib.datasets import _catalogue, _settings, _store
+from ecgqlib.datasets._sources import Missing
 from ecgqlib.notebook import _ADVICE_VARIABLE, _FIGURES_VARIABLE
 from ecgqlib.widgets._saved import NO_STAND_IN_VARIABLE
 
@@ -48,15 +49,15 @@ def reproduce_all(out: Path) -> None:
         print(why_missing)
 
 
-def _fill_the_cache() -> tuple[dict[str, DataUnavailable], str]:
+def _fill_the_cache() -> tuple[dict[str, Missing], str]:
     """Load every data set. Give the reason for each missing one, and any note on set A's labels."""
     loaded, missing = _catalogue.load(_catalogue.REAL)
     # The notebooks download nothing, so they would simulate any set that the cache did not keep.
-    not_kept = [name for name in loaded if not _store.is_on_this_machine(name)]
+    not_kept = [name for name in loaded if not _store.is_on_this_machine(_catalogue.REAL[name])]
     if not_kept:
         raise ECGError(
             f"The cache could not keep {', '.join(not_kept)} for the notebooks, so none was run. "
-            "Point ECGQ_CACHE at a folder that you can write to, with 400 MB free."
+            "Point ECGQ_CACHE at a folder that you can write to, with 600 MB free."
         )
     labels_note = loaded["set-a"]._labels_note if "set-a" in loaded else ""
     return missing, labels_note

@@ -70,7 +70,7 @@ def write(name: str, arrays: Arrays, stamp: str) -> bool:
             np.save(file, stored)
     except CannotWrite as error:
         cause = str(error.__cause__)
-        remedy = "Point ECGQ_CACHE at a folder that you can write to, with 400 MB free."
+        remedy = "Point ECGQ_CACHE at a folder that you can write to, with 600 MB free."
     except CannotReplace:
         cause = f"{path} is open in another program, or is read-only"
         remedy = "Shut down your other notebooks, and load the data again."

@@ -5,7 +5,7 @@ to the time of a load from the cache.
 """
 
 from collections import deque
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path, PurePosixPath
 from threading import Thread
 
@@ -13,17 +13,22 @@ from ecgqlib._drafts import CannotWrite
 from ecgqlib._errors import DataDiffers, DataUnavailable, ECGError
 from ecgqlib.datasets import _settings
 from ecgqlib.datasets._download_bar import show_progress
+from ecgqlib.datasets._hosts import Host
 from ecgqlib.datasets._servers import Server, reachable_servers
 from ecgqlib.datasets._sources import (
     Arrays,
     DataSet,
     DownloadFailed,
     OtherContent,
+    OtherLabels,
     read_downloads,
 )
 from ecgqlib.datasets._transfer import Stopped, StopSignal, Transfer
 
 MOST_CONNECTIONS = 4
+# When this many of a host's files have used all their tries, its other files are not started.
+# Otherwise a silent host would hold up the other sets for a minute for each of its files.
+MOST_FAILED_FILES = 12
 
 
 def download(
@@ -38,13 +43,14 @@ def download(
         return
     transfers_by_set = {data_set.name: _make_transfers(data_set, folder) for data_set in data_sets}
     all_transfers = [transfer for transfers in transfers_by_set.values() for transfer in transfers]
-    servers, errors = _fetch_from_best_servers(all_transfers, ", ".join(transfers_by_set))
+    servers, errors = _fetch_from_best_servers(all_transfers, _set_names_by_host(data_sets))
     for data_set in data_sets:
         transfers = transfers_by_set[data_set.name]
         result: Arrays | DataUnavailable
         try:
             _raise_first_error(transfers, errors)
-            result = _parse_or_fetch_again(data_set, transfers, servers, folder)
+            own_servers = servers.get(data_set.host, [])
+            result = _parse_or_fetch_again(data_set, transfers, own_servers, folder)
         except DataUnavailable as error:
             result = error
         yield data_set, result
@@ -53,21 +59,31 @@ def download(
 def _make_transfers(data_set: DataSet, folder: Path) -> list[Transfer]:
     """Make a transfer for each file of a set, without starting it."""
     return [
-        Transfer(path, folder / data_set.name / PurePosixPath(path).name, size_bytes)
+        Transfer(path, folder / data_set.name / PurePosixPath(path).name, size_bytes, data_set.host)
         for path, size_bytes in data_set.downloads.items()
     ]
 
 
+def _set_names_by_host(data_sets: Sequence[DataSet]) -> dict[Host, str]:
+    """Give the names of each host's sets as one text."""
+    names: dict[Host, list[str]] = {}
+    for data_set in data_sets:
+        names.setdefault(data_set.host, []).append(data_set.name)
+    return {host: ", ".join(host_names) for host, host_names in names.items()}
+
+
 def _fetch_from_best_servers(
-    transfers: Sequence[Transfer], set_names: str
-) -> tuple[list[Server], dict[Transfer, Exception]]:
+    transfers: Sequence[Transfer], set_names: Mapping[Host, str]
+) -> tuple[dict[Host, list[Server]], dict[Transfer, Exception]]:
     """Run the unfinished transfers. Gives the reachable servers, and the errors by transfer."""
+    servers, host_errors = reachable_servers(set_names)
     unfinished = [transfer for transfer in transfers if not transfer.is_complete]
-    try:
-        servers = reachable_servers(set_names)
-    except DownloadFailed as error:
-        return [], dict.fromkeys(unfinished, error)
-    return servers, _fetch(unfinished, servers, "Downloading")
+    reachable = [transfer for transfer in unfinished if transfer.host in servers]
+    errors = _fetch(reachable, servers, "Downloading")
+    for transfer in unfinished:
+        if transfer.host in host_errors:
+            errors[transfer] = host_errors[transfer.host]
+    return servers, errors
 
 
 def _raise_first_error(transfers: Sequence[Transfer], errors: dict[Transfer, Exception]) -> None:
@@ -91,6 +107,10 @@ def _parse_or_fetch_again(
             return data_set.parse(read_downloads(paths, data_set.file_pattern))
         except (DataUnavailable, CannotWrite):  # the files are not the cause
             raise
+        except OtherLabels as error:
+            # Every server would send the same large archive, so we keep it for the next run.
+            kept = f"To download it again, delete {folder / data_set.name}."
+            raise DataDiffers(f"{_other_content_message(data_set, error)} {kept}") from error
         except ECGError as error:
             for path in paths:
                 path.unlink(missing_ok=True)
@@ -109,7 +129,7 @@ def _parse_or_fetch_again(
             else:
                 raise DownloadFailed(data_set.name, str(error)) from error
         transfers = _make_transfers(data_set, folder)
-        errors = _fetch(transfers, servers, "Downloading again")
+        errors = _fetch(transfers, {data_set.host: servers}, "Downloading again")
         _raise_first_error(transfers, errors)
 
 
@@ -119,7 +139,7 @@ def _other_content_message(data_set: DataSet, error: OtherContent) -> str:
         server = "ECGQ_MIRROR"
         remedy = "Unset ECGQ_MIRROR"
     else:
-        server = "PhysioNet"
+        server = data_set.host.name
         remedy = "Look for a newer ecgqlib"
     return (
         f"{data_set.name} came whole from {server}, but {error}. The network is not at fault, "
@@ -128,7 +148,7 @@ def _other_content_message(data_set: DataSet, error: OtherContent) -> str:
 
 
 def _fetch(
-    transfers: Sequence[Transfer], servers: Sequence[Server], title: str
+    transfers: Sequence[Transfer], servers: Mapping[Host, Sequence[Server]], title: str
 ) -> dict[Transfer, Exception]:
     """Run the transfers on a few threads, with a progress bar. Gives the errors by transfer."""
     if not transfers:
@@ -144,10 +164,17 @@ def _fetch(
                 transfer = waiting.popleft()
             except IndexError:  # none is left
                 return
-            # If one file has used all its tries, the rest would probably fail too.
-            try_briefly = any(other.ran_out_of_tries for other in transfers)
+            # If one file has used all its tries, the host's other files would probably fail too.
+            failed = [
+                other
+                for other in list(errors)  # a copy, because other threads add to it
+                if other.ran_out_of_tries and other.host == transfer.host
+            ]
+            if len(failed) >= MOST_FAILED_FILES:
+                errors[transfer] = errors[failed[0]]
+                continue
             try:
-                transfer.run(servers, stop, try_briefly=try_briefly)
+                transfer.run(servers[transfer.host], stop, try_briefly=bool(failed))
             except Stopped:
                 return
             except Exception as error:

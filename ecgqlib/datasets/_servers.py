@@ -1,9 +1,9 @@
-"""The servers that have PhysioNet's files, and which of them can be reached."""
+"""The servers that have a host's files, and which of them can be reached."""
 
 import time
+from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass
-from pathlib import PurePosixPath
 from queue import Empty, SimpleQueue
 from threading import Thread
 
@@ -11,6 +11,7 @@ import requests
 import urllib3
 
 from ecgqlib.datasets import _settings
+from ecgqlib.datasets._hosts import Host
 from ecgqlib.datasets._sources import DownloadFailed
 
 CONNECT_TIMEOUT_S = 10
@@ -20,63 +21,78 @@ _POLL_EVERY_S = 0.1
 
 @dataclass(frozen=True)
 class Server:
-    """A web address under which PhysioNet's files can be downloaded."""
+    """A web address under which a host's files can be downloaded."""
 
     address: str
-    any_layout: bool = False  # True for ECGQ_MIRROR, whose folders may differ from PhysioNet's
+    mirror_of: Host | None = None  # set for ECGQ_MIRROR, whose folders may differ from the host's
 
     def urls(self, path: str) -> list[str]:
-        """List the places where this server may keep PhysioNet's file at `path`."""
-        if not self.any_layout:
-            return [f"{self.address}/{path}"]
-        database, _, path_in_database = path.partition("/1.0.0/")
-        places = [
-            # The server copies PhysioNet's folders.
-            path,
-            f"files/{path}",
-            # It is laid out as ECGQ_DATA is.
-            f"{database}/{path_in_database}",
-            path_in_database,
-            # It has all files in one folder.
-            PurePosixPath(path).name,
-        ]
+        """List the places where this server may keep the host's file at `path`."""
+        places = self.mirror_of.mirror_paths(path) if self.mirror_of else [path]
         unique_places = dict.fromkeys(places)  # unlike a set, it keeps the order
         return [f"{self.address}/{place}" for place in unique_places]
 
 
-def reachable_servers(set_names: str) -> list[Server]:
-    """List the servers to download from, best first, starting with the first that answers.
+def reachable_servers(
+    set_names: Mapping[Host, str],
+) -> tuple[dict[Host, list[Server]], dict[Host, DownloadFailed]]:
+    """List each host's servers, best first, starting with the first that answers.
 
-    All are asked at once. So with no network, DownloadFailed comes within CONNECT_TIMEOUT_S.
-    `set_names` is only for the error message.
+    It also gives an error for each host that has no such server. `set_names` has the hosts, each
+    with the names of its sets for that error. All servers are asked at once, so with no network
+    this returns within CONNECT_TIMEOUT_S.
     """
-    servers = _configured_servers(set_names)
-    answers = [SimpleQueue[str]() for _ in servers]
-    for server, answer in zip(servers, answers, strict=True):
-        Thread(target=_test_connection, args=(server, answer), daemon=True).start()
+    mirror = _settings.mirror()
+    if mirror and not mirror.lower().startswith(("http://", "https://")):
+        cause = f"{mirror} is not a web address"
+        remedy = "Start ECGQ_MIRROR with http:// or https://, or unset it."
+        error = DownloadFailed(", ".join(set_names.values()), cause, remedy=remedy)
+        return {}, dict.fromkeys(set_names, error)
+
+    tests = {host: _start_tests(host) for host in set_names}
     # The timeout of requests is not enough. It does not cover looking up the server's name, and
     # it starts again for each of the server's IP addresses.
     deadline_s = time.monotonic() + CONNECT_TIMEOUT_S
+    servers = {}
+    problems = {}
+    for host, answers in tests.items():
+        reachable, problems[host] = _from_first_that_answers(answers, deadline_s)
+        if reachable:
+            servers[host] = reachable
+
+    errors = {}
+    for host in set_names.keys() - servers.keys():
+        guess = f"{host.name} may be down or blocked" if servers else "there may be no network"
+        cause = f"the connection failed, so {guess} ({problems[host]})"
+        errors[host] = DownloadFailed(set_names[host], cause)
+    return servers, errors
+
+
+def _start_tests(host: Host) -> dict[Server, SimpleQueue[str]]:
+    """Start to test ECGQ_MIRROR alone if it is set, or else each of the host's own servers."""
+    mirror = _settings.mirror()
+    if mirror:
+        servers = [Server(mirror, mirror_of=host)]
+    else:
+        servers = [Server(address) for address in host.addresses()]
+    answers = {server: SimpleQueue[str]() for server in servers}
+    for server, answer in answers.items():
+        Thread(target=_test_connection, args=(server, answer), daemon=True).start()
+    return answers
+
+
+def _from_first_that_answers(
+    answers: Mapping[Server, SimpleQueue[str]], deadline_s: float
+) -> tuple[list[Server], str]:
+    """List the servers from the first that answers. If none does, say what happened to each."""
+    servers = list(answers)
     problems = []
     for index, server in enumerate(servers):
-        problem = _wait_for(answers[index], deadline_s)
+        problem = _wait_for(answers[server], deadline_s)
         if not problem:
-            return servers[index:]
+            return servers[index:], ""
         problems.append(f"{server.address} {problem}")
-    raise DownloadFailed(
-        set_names, f"the connection failed, so there may be no network ({'; '.join(problems)})"
-    )
-
-
-def _configured_servers(set_names: str) -> list[Server]:
-    """List ECGQ_MIRROR alone if it is set, or else PhysioNet's two servers, the faster first."""
-    mirror = _settings.mirror()
-    if mirror is None:
-        return [Server(_settings.OPEN_DATA), Server(_settings.PHYSIONET)]
-    if not mirror.lower().startswith(("http://", "https://")):
-        remedy = "Start ECGQ_MIRROR with http:// or https://, or unset it."
-        raise DownloadFailed(set_names, f"{mirror} is not a web address", remedy=remedy)
-    return [Server(mirror, any_layout=True)]
+    return [], "; ".join(problems)
 
 
 def _test_connection(server: Server, answer: SimpleQueue[str]) -> None:

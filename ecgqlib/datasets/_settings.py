@@ -7,6 +7,10 @@ import platformdirs
 
 PHYSIONET = "https://physionet.org/files"
 OPEN_DATA = "https://physionet-open.s3.amazonaws.com"  # PhysioNet's own mirror, and much faster
+# The wearable recordings' addresses name one commit, so their files cannot change.
+_WEARABLE_COMMIT = "ae52482ca206d270493d5a6493c5bf0ea1123cd8"
+WEARABLE_FILES = f"https://raw.githubusercontent.com/kalouskova/DP/{_WEARABLE_COMMIT}/data"
+WEARABLE_PAGE = f"https://github.com/kalouskova/DP/tree/{_WEARABLE_COMMIT}/data"  # for a browser
 
 
 def data_folder() -> Path | None:

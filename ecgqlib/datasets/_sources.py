@@ -6,6 +6,7 @@ Archives are read in memory and never unpacked, so an archive cannot write a fil
 import gzip
 import re
 import tarfile
+import zipfile
 import zlib
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
@@ -16,11 +17,12 @@ from numpy.typing import NDArray
 
 from ecgqlib._errors import DataUnavailable, ECGError
 from ecgqlib.datasets import _settings
+from ecgqlib.datasets._hosts import PHYSIONET, Host
 
 Files = Iterator[tuple[str, bytes]]  # each file's name and content
 Arrays = dict[str, NDArray[Any]]  # a parsed set, as the cache stores it
 
-_KNOWN_SETS = ("set-a", "set-b", "nstdb", "mitdb", "vfdb")
+_KNOWN_SETS = ("set-a", "set-b", "nstdb", "mitdb", "vfdb", "cinc2017", "training2017", "wearable")
 _MAX_MEMBER_BYTES = 16 * 2**20  # the largest file of any set has 2 MB
 _GZIP_SIGNATURE = b"\x1f\x8b"  # the first bytes of every gzip file
 _GZIP_CHUNK_BYTES = 4 * 2**20
@@ -35,7 +37,7 @@ class DataSet:
     name : str
         The name of its folder, its archive and its cache file.
     downloads : mapping of str to int
-        Each file's path on PhysioNet, with its rough size in bytes for the progress bar.
+        Each file's path on the host, with its rough size in bytes for the progress bar.
     file_pattern : str
         A regular expression for the names of the files to parse.
     parse : function
@@ -45,6 +47,13 @@ class DataSet:
         Turns the arrays into what a notebook gets, such as a Cohort.
     extra_files : function, optional
         Lists other local files that `parse` may read. If one changes, the set is parsed again.
+    host : Host, optional
+        The site that publishes it.
+    preferred_copies : tuple of str, optional
+        Other names that its archive or folder may have in ECGQ_DATA. They are looked for first.
+    is_optional : bool, optional
+        True if only one notebook needs it. A wrong copy in ECGQ_DATA then makes the set missing,
+        and is not an error that would stop the other notebooks too.
     """
 
     name: str
@@ -53,10 +62,28 @@ class DataSet:
     parse: Callable[[Files], Arrays]
     build: Callable[[Arrays], Any]
     extra_files: Callable[[], Sequence[Path]] | None = None
+    host: Host = PHYSIONET
+    preferred_copies: tuple[str, ...] = ()
+    is_optional: bool = False
+
+
+@dataclass(frozen=True)
+class Missing:
+    """A data set that is not available, and the reason."""
+
+    data_set: DataSet
+    reason: DataUnavailable
+
+    def __str__(self) -> str:
+        return str(self.reason)
 
 
 class OtherContent(ECGError):
     """The files are complete, but their content is not the published set."""
+
+
+class OtherLabels(OtherContent):
+    """An undamaged archive holds other labels than we expect, as a later edition might."""
 
 
 class DownloadFailed(DataUnavailable):
@@ -78,7 +105,7 @@ class DownloadFailed(DataUnavailable):
         return DataUnavailable, (str(self),)
 
 
-def find_local(name: str) -> Path | None:
+def find_local(name: str, preferred_copies: Sequence[str] = ()) -> Path | None:
     """Find a set's archive or folder in ECGQ_DATA.
 
     Gives None if ECGQ_DATA is not set, or if it holds only other sets. If it holds no set at all,
@@ -87,8 +114,8 @@ def find_local(name: str) -> Path | None:
     folder = _settings.data_folder()
     if folder is None:
         return None
-    source = _find_in(folder, name)
-    if source is None and not any(_find_in(folder, known) for known in _KNOWN_SETS):
+    source = _first_in(folder, [*preferred_copies, f"{name}.tar.gz", name])
+    if source is None and not _holds_a_set(folder):
         problem = "holds no data set" if folder.is_dir() else "is not a folder"
         raise ECGError(
             f"ECGQ_DATA (or --data) is {folder}, which {problem}. Expected a folder that holds "
@@ -98,21 +125,29 @@ def find_local(name: str) -> Path | None:
     return source
 
 
-def _find_in(folder: Path, name: str) -> Path | None:
-    """Find a set's archive in a folder, or else its unpacked folder."""
-    for path in (folder / f"{name}.tar.gz", folder / name):
-        if path.exists():
-            return path
+def _holds_a_set(folder: Path) -> bool:
+    """Tell whether a folder has the archive or the unpacked folder of any set."""
+    names = [name + suffix for name in _KNOWN_SETS for suffix in ("", ".tar.gz")]
+    return _first_in(folder, [*names, "training2017.zip"]) is not None
+
+
+def _first_in(folder: Path, names: Sequence[str]) -> Path | None:
+    """Give the path of the first of these names that exists in a folder."""
+    for name in names:
+        if (folder / name).exists():
+            return folder / name
     return None
 
 
 def read_files(source: Path, file_pattern: str) -> Files:
-    """Read those files of a folder or a .tar.gz archive whose names match a pattern."""
+    """Read those files of a folder, a .zip or a .tar.gz archive whose names match a pattern."""
     try:
         if source.is_dir():
             yield from _read_folder(source, file_pattern)
+        elif source.suffix == ".zip":
+            yield from _read_zip(source, file_pattern)
         else:
-            yield from _read_archive(source, file_pattern)
+            yield from _read_tar(source, file_pattern)
     except (tarfile.TarError, EOFError, zlib.error) as error:
         raise ECGError("it is cut short, or is not a .tar.gz archive") from error
     except OSError as error:
@@ -125,7 +160,7 @@ def _read_folder(folder: Path, file_pattern: str) -> Files:
             yield path.name, path.read_bytes()
 
 
-def _read_archive(path: Path, file_pattern: str) -> Files:
+def _read_tar(path: Path, file_pattern: str) -> Files:
     with tarfile.open(path, "r:*") as archive:
         for member in archive:
             name = PurePosixPath(member.name).name
@@ -136,10 +171,26 @@ def _read_archive(path: Path, file_pattern: str) -> Files:
                 yield name, file.read()
 
 
+def _read_zip(path: Path, file_pattern: str) -> Files:
+    try:
+        with zipfile.ZipFile(path) as archive:
+            for member in archive.infolist():
+                name = PurePosixPath(member.filename).name
+                if not member.is_dir() and re.fullmatch(file_pattern, name):
+                    if member.file_size > _MAX_MEMBER_BYTES:
+                        raise ECGError(f"its file {name} is far too large")
+                    with archive.open(member) as file:
+                        # With no size, it would unpack more than a false header states.
+                        yield name, file.read(_MAX_MEMBER_BYTES)
+    # RuntimeError is for a password or an unknown kind of compression.
+    except (zipfile.BadZipFile, EOFError, zlib.error, RuntimeError, UnicodeError) as error:
+        raise ECGError("it is cut short or damaged, or is not a plain .zip archive") from error
+
+
 def read_downloads(paths: Sequence[Path], file_pattern: str) -> Files:
     """Read downloaded files. From an archive, read the members whose names match a pattern."""
     for path in paths:
-        if not path.name.endswith(".tar.gz"):
+        if not path.name.endswith((".tar.gz", ".zip")):
             yield path.name, path.read_bytes()
             continue
         try:

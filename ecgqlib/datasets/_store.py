@@ -1,29 +1,29 @@
-"""Load data sets: from ECGQ_DATA, or else from the cache, or else from PhysioNet."""
+"""Load data sets: from ECGQ_DATA, or else from the cache, or else from the network."""
 
 import hashlib
 import posixpath
 import shutil
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any
 
 from numpy.typing import NDArray
 
 from ecgqlib._drafts import CannotWrite
-from ecgqlib._errors import DataUnavailable, ECGError
+from ecgqlib._errors import DataDiffers, DataUnavailable, ECGError
 from ecgqlib.datasets import _cache, _settings, _sources
-from ecgqlib.datasets._sources import Arrays, DataSet
+from ecgqlib.datasets._sources import Arrays, DataSet, Missing
 
 
 def load(data_set: DataSet) -> Any:
     """Load one set, or raise DataUnavailable."""
     loaded, missing = load_all([data_set])
     if missing:
-        raise missing[data_set.name]
+        raise missing[data_set.name].reason
     return loaded[data_set.name]
 
 
-def load_all(data_sets: Sequence[DataSet]) -> tuple[dict[str, Any], dict[str, DataUnavailable]]:
+def load_all(data_sets: Sequence[DataSet]) -> tuple[dict[str, Any], dict[str, Missing]]:
     """Load several sets. Those that are not on this machine are downloaded in parallel.
 
     Gives the loaded sets by name, and the reason for each set that is not available.
@@ -31,7 +31,11 @@ def load_all(data_sets: Sequence[DataSet]) -> tuple[dict[str, Any], dict[str, Da
     by_name = {data_set.name: data_set for data_set in data_sets}
     results: dict[str, Arrays | DataUnavailable] = {}
     for name, data_set in by_name.items():
-        arrays = _from_this_machine(data_set)
+        try:
+            arrays = _from_this_machine(data_set)
+        except DataDiffers as error:
+            results[name] = error
+            continue
         if arrays is not None:
             results[name] = arrays
     absent = [data_set for name, data_set in by_name.items() if name not in results]
@@ -43,18 +47,19 @@ def load_all(data_sets: Sequence[DataSet]) -> tuple[dict[str, Any], dict[str, Da
     for name, data_set in by_name.items():
         result = results[name]
         if isinstance(result, DataUnavailable):
-            missing[name] = result
+            missing[name] = Missing(data_set, result)
         else:
             loaded[name] = data_set.build(result)
     return loaded, missing
 
 
-def is_on_this_machine(name: str) -> bool:
+def is_on_this_machine(data_set: DataSet) -> bool:
     """Tell whether a set is in ECGQ_DATA or has a cache file."""
-    return _sources.find_local(name) is not None or _cache.path_of(name).is_file()
+    source = _sources.find_local(data_set.name, data_set.preferred_copies)
+    return source is not None or _cache.path_of(data_set.name).is_file()
 
 
-def check_digest(counts: NDArray[Any], expected_sha256: str) -> None:
+def check_digest(counts: Iterable[NDArray[Any]], expected_sha256: str) -> None:
     """Raise OtherContent unless the samples have the expected SHA-256 digest.
 
     We check the samples and not the archive, because two archives of one set can differ in
@@ -71,7 +76,7 @@ def check_digest(counts: NDArray[Any], expected_sha256: str) -> None:
 
 def _from_this_machine(data_set: DataSet) -> Arrays | None:
     """Read a set from the cache, or parse its copy in ECGQ_DATA if that is new or has changed."""
-    source = _sources.find_local(data_set.name)
+    source = _sources.find_local(data_set.name, data_set.preferred_copies)
     if source is None:
         return _cache.read(data_set.name, stamp="")
     extra_files = data_set.extra_files() if data_set.extra_files else []
@@ -93,11 +98,22 @@ def _parse_local(data_set: DataSet, source: Path) -> Arrays:
         # DataUnavailable would lead to simulated data. A user who gave a copy does not want that.
         raise ECGError(str(error)) from error
     except ECGError as error:
-        origin = f"{_settings.PHYSIONET}/{posixpath.commonpath(list(data_set.downloads))}"
-        raise ECGError(
-            f"{source} is not a usable copy of {data_set.name}: {error}. Replace it with a fresh "
-            f"copy from {origin}, or unset ECGQ_DATA."
-        ) from error
+        problem = f"{source} is not a usable copy of {data_set.name}: {error}."
+        message = f"{problem} {_remedy_for_wrong_copy(data_set, source)}"
+        if data_set.is_optional:
+            raise DataDiffers(message) from error
+        raise ECGError(message) from error
+
+
+def _remedy_for_wrong_copy(data_set: DataSet, source: Path) -> str:
+    """Say how to get a correct copy of a set, in place of the one at `source`."""
+    main_address = data_set.host.addresses()[-1]
+    origin = f"{main_address}/{posixpath.commonpath(list(data_set.downloads))}"
+    if data_set.preferred_copies and source.name not in data_set.preferred_copies:
+        return f"Download {origin} and put it beside that copy, or unset ECGQ_DATA."
+    if data_set.is_optional:
+        return f"Move it out of ECGQ_DATA, so that it is downloaded from {data_set.host.name}."
+    return f"Replace it with a fresh copy from {origin}, or unset ECGQ_DATA."
 
 
 def _from_network(data_sets: Sequence[DataSet]) -> dict[str, Arrays | DataUnavailable]:

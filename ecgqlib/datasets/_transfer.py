@@ -11,6 +11,7 @@ import gzip
 import math
 import threading
 import time
+import zipfile
 import zlib
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -19,6 +20,7 @@ from pathlib import Path
 
 import tenacity
 
+from ecgqlib.datasets._hosts import Host
 from ecgqlib.datasets._request import CUT_OFF, Answer, Refused, TemporaryFailure, request
 from ecgqlib.datasets._servers import Server
 from ecgqlib.datasets._sources import DownloadFailed, check_gzip_is_whole
@@ -71,7 +73,9 @@ class Transfer:
     Attributes
     ----------
     path : str
-        The file's path on PhysioNet.
+        The file's path on its host.
+    host : Host
+        The site that publishes the file.
     target : Path
         Where the complete file goes.
     is_complete : bool
@@ -88,8 +92,9 @@ class Transfer:
         Whether `run` gave up after too many temporary failures.
     """
 
-    def __init__(self, path: str, target: Path, expected_bytes: int) -> None:
+    def __init__(self, path: str, target: Path, expected_bytes: int, host: Host) -> None:
         self.path = path
+        self.host = host
         self.target = target
         self._partial = target.with_name(f"{target.name}.part")
         self.is_complete = target.is_file()
@@ -236,7 +241,9 @@ class Transfer:
             return self.held_bytes >= answer.file_bytes
         if answer.was_cut_off:
             return False
-        # With no stated size, a cut can look like the end. But gzip notices a missing end.
+        # With no stated size, a cut can look like the end. But an archive shows a missing end.
+        if self.target.suffix == ".zip":
+            return zipfile.is_zipfile(self._partial)
         try:
             check_gzip_is_whole(self._partial)
         except EOFError:
