@@ -5,8 +5,9 @@
 >>> eq.assess(record).acceptable
 True
 
-`read` opens a file, `load_challenge` gives the Challenge's records, and `compare` scores methods
-on them. The modules `dsp`, `plot`, `widgets` and `scoring` help you to build your own.
+`read` opens a file. `load_challenge` gives the Challenge's records, `read_cohort` gives your own,
+and `compare` scores methods on either. `sqi` has the standard quality indices. The modules `dsp`,
+`plot`, `widgets` and `scoring` help you to build your own.
 """
 
 from importlib import import_module as _import_module
@@ -24,7 +25,7 @@ if TYPE_CHECKING:
     from ecgqlib import scoring as scoring
     from ecgqlib import widgets as widgets
     from ecgqlib._errors import ECGError
-    from ecgqlib._files import example_path
+    from ecgqlib._files import example_path, read_cohort
     from ecgqlib._files import read_record as read
     from ecgqlib.assessment import Assessment, Finding
     from ecgqlib.datasets import Cohort, load_challenge
@@ -45,6 +46,7 @@ __all__ = [
     "example_path",
     "load_challenge",
     "read",
+    "read_cohort",
 ]
 
 # Names load on first use, so that `ecgq --help` does not wait for NumPy.
@@ -59,6 +61,7 @@ _HOMES = {
     "example_path": "_files.example_path",
     "load_challenge": "datasets.load_challenge",
     "read": "_files.read_record",
+    "read_cohort": "_files.read_cohort",
 }
 _MODULES = (
     "assessment",

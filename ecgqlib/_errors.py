@@ -1,4 +1,8 @@
-"""The errors that ecgqlib raises on purpose, and one check that every method makes."""
+"""The errors and warnings that ecgqlib gives on purpose, and one check that every method makes."""
+
+import sys
+import warnings
+from types import FrameType
 
 
 class ECGError(ValueError):
@@ -23,6 +27,16 @@ class DataUnavailable(ECGError):
 
 class DataDiffers(DataUnavailable):
     """A download finished, but is not the expected file. A second try would not help."""
+
+
+def warn(message: str) -> None:
+    """Give a warning that points at the user's own line, however deep in ecgqlib we are."""
+    frame: FrameType | None = sys._getframe()
+    level = 1
+    while frame is not None and frame.f_globals.get("__name__", "").startswith("ecgqlib."):
+        frame = frame.f_back
+        level += 1
+    warnings.warn(message, stacklevel=level)
 
 
 def require_size(duration_s: float, fs: float, method: str, *, min_s: float, min_hz: float) -> None:

@@ -1,6 +1,7 @@
 """The twelve standard leads: their order, their spellings and their algebra."""
 
 import re
+from collections.abc import Sequence
 from functools import lru_cache
 
 import numpy as np
@@ -65,6 +66,13 @@ def standard_name(name: str) -> str:
         return name.strip()
     lead = _BY_LOWER_CASE[bare_name]
     return f"-{lead}" if minus_count > 0 else lead
+
+
+def in_standard_order(leads: Sequence[str]) -> list[str]:
+    """Sort lead names: the standard ones in their usual order, and then the others as given."""
+    standard = [lead for lead in STANDARD_LEADS if lead in leads]
+    others = [lead for lead in leads if lead not in STANDARD_LEADS]
+    return standard + others
 
 
 def twelve_from_eight(eight: Signal) -> Signal:

@@ -5,6 +5,8 @@ from dataclasses import astuple, dataclass, field, fields
 from html import escape
 from typing import TYPE_CHECKING
 
+from ecgqlib._errors import warn
+
 if TYPE_CHECKING:
     import pandas as pd
 
@@ -52,6 +54,9 @@ class Finding:
 @dataclass(frozen=True, kw_only=True)
 class Assessment:
     """A method's verdict on one record, with its score and its reasons.
+
+    The verdict is `acceptable`. The result itself is always true in an `if`, and warns if it is
+    tested there for a rejected record.
 
     Parameters
     ----------
@@ -118,6 +123,15 @@ class Assessment:
         columns = [column.name for column in fields(Finding)]
         table = pd.DataFrame(map(astuple, self.findings), columns=columns)
         return table.astype({"start": float, "end": float})
+
+    def __bool__(self) -> bool:
+        # Older programs may write `if result:` to tell a result from None, so this stays True.
+        if not self.acceptable:
+            warn(
+                "This ECG was rejected, but `if result:` is true for every Assessment. Write "
+                "`if result.acceptable:` for the verdict, or `if result is not None:`."
+            )
+        return True
 
     def __repr__(self) -> str:
         return _rounded_repr(self)

@@ -283,6 +283,11 @@ def _checked_signal(signal: ArrayLike) -> Signal:
         ) from error
     if isinstance(signal, np.ma.MaskedArray):
         samples[np.ma.getmaskarray(signal).reshape(samples.shape)] = np.nan
+    if hasattr(signal, "columns") and len(samples) > samples.shape[1]:
+        raise ECGError(
+            "The signal is a table with a column for each lead. To keep the names of the leads, "
+            "give Record(table.T, fs, leads=table.columns)."
+        )
     _checked_shape(samples)
     samples[np.isinf(samples)] = np.nan
     samples.flags.writeable = False

@@ -80,7 +80,10 @@ def test_an_error_names_the_method_and_the_record(simulated_cohort):
     [
         (lambda record: None, "`return` missing"),
         (lambda record: record.signal.max(axis=1) < 5, r"12 values.*\.all\(\)"),
-        (lambda record: record.signal.max(), "with a threshold"),
+        (lambda record: record.signal.max(axis=1), r"12 values.*\.min\(\)"),
+        (lambda record: np.nan, "simulated-0-000 the score nan.*lowest score"),
+        (lambda record: "good", "gave a str"),
+        (lambda record: small(record) and 0.5, "a verdict for record .* and a number for"),
         (lambda record: eq.Assessment(method="m", acceptable=True, score=np.nan), "finite"),
         (lambda record: eq.Assessment(method="m", acceptable="no", score=0), "True to keep"),
         ("nobody", "Choose from combined"),
@@ -98,12 +101,12 @@ def test_a_wrong_method_is_explained(simulated_cohort, method, says):
 
 
 def test_wrong_arguments_are_explained(simulated_cohort):
-    unlabelled = eq.Cohort(simulated_cohort._counts, simulated_cohort.names, {})
+    unlabelled = eq.Cohort._from_counts(simulated_cohort._counts, simulated_cohort.names, {})
     for methods, cohort, says in [
         ([small], simulated_cohort, "a dict"),
         ({"mine": small}, list(simulated_cohort), "a Cohort"),
         ({"mine": small}, unlabelled, "set A"),
-        ({"svm": "kuzilek"}, simulate_cohort(12), "larger cohort"),
+        ({"svm": "kuzilek"}, simulate_cohort(6), "larger cohort"),
     ]:
         with pytest.raises(eq.ECGError, match=says):
             eq.compare(methods, cohort)
@@ -121,7 +124,7 @@ def test_it_shows_its_progress():
     )
     ran = subprocess.run([sys.executable, "-c", code], capture_output=True)
     assert (ran.returncode, ran.stdout) == (0, b"")
-    assert b"mine" in ran.stderr and b"%|" in ran.stderr
+    assert b"Scoring mine" in ran.stderr and b"%|" in ran.stderr
 
 
 @pytest.mark.real_data
@@ -146,7 +149,7 @@ def test_a_training_score_comes_with_a_warning(set_a):
 def unmarked_cohort():
     """Eight records that are not marked as simulated, so a fitted method gets its warning."""
     cohort = simulate_cohort(8)
-    return eq.Cohort(cohort._counts, cohort.names, cohort.labels.to_dict())
+    return eq.Cohort._from_counts(cohort._counts, cohort.names, cohort.labels.to_dict())
 
 
 def warnings_from(method, cohort):

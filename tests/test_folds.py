@@ -14,7 +14,9 @@ def cohort():
     counts = np.random.default_rng(0).integers(-99, 99, (101, 12, 20), dtype=np.int16)
     counts[100] = counts[99]
     names = [f"r{row:03}" for row in range(101)]
-    return Cohort(counts, names, {name: row < 80 for row, name in enumerate(names[1:])})
+    return Cohort._from_counts(
+        counts, names, {name: row < 80 for row, name in enumerate(names[1:])}
+    )
 
 
 @pytest.mark.parametrize("seed", SEEDS)
@@ -52,7 +54,9 @@ def test_the_identical_files_of_set_a_stay_together(set_a):
 
 def test_held_out_gives_each_record_a_value_from_a_fit_without_it(simulated_cohort):
     names, labels = simulated_cohort.names, simulated_cohort.labels
-    cohort = Cohort(simulated_cohort._counts, names, labels.drop([names[0], names[9]]).to_dict())
+    cohort = Cohort._from_counts(
+        simulated_cohort._counts, names, labels.drop([names[0], names[9]]).to_dict()
+    )
 
     def judge(train, good, test):
         assert not {0, 9, *test} & set(train)

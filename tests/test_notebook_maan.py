@@ -67,7 +67,7 @@ def test_every_control_changes_its_picture(lesson, move_every_control):
     view.controls["swap"].value, view._picker.record.value = "none", "1700830"
     move_every_control(view, but=["swap", "swapped_arms"])
     for leads in ("V2", "limb leads"):
-        view._picker.leads.value = leads
+        view._picker.zoom.leads.value = leads
         assert len(view.figure().axes[1].patches) == (1 if leads == "V2" else 2)
 
 

@@ -82,7 +82,7 @@ def test_every_control_changes_its_picture(lesson, move_every_control):
     for view in ("try_calibration", "try_one_record", "try_set_a"):
         move_every_control(lesson.values[view])
     one_record = lesson.values["try_one_record"]
-    one_record._picker.leads.value = "V3"
+    one_record._picker.zoom.leads.value = "V3"
     assert one_record.figure().axes[1].images[0].get_array().shape == (1, 10)
 
 

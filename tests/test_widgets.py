@@ -145,7 +145,7 @@ def test_records_are_filtered_by_label_and_by_the_present_verdict(simulated_coho
 def test_zooming(simulated_cohort, seconds, shown):
     view = browse(simulated_cohort)
     before = bytes(view._picture.value)
-    view._picker.seconds.value, view._picker.leads.value = seconds, "V2"
+    view._picker.zoom.seconds.value, view._picker.zoom.leads.value = seconds, "V2"
     (ax,) = view.figure().axes
     assert (ax.get_xlim(), ax.get_ylabel()) == (shown, "V2, mV")
     assert bytes(view._picture.value) != before and not view._problem.value
@@ -184,8 +184,8 @@ def test_a_picture_of_ones_own_gets_the_zoom_and_the_controls(simulated_cohort):
     view = eq.widgets.browse(
         simulated_cohort, lambda _, limit_mv=2: limit_mv > 3, controls, leads=["i", "V1"], draw=draw
     )
-    assert view._picker.leads.options == ("all leads", "I", "V1")
-    view._picker.leads.value, view._picker.seconds.value = "V1", (2, 4)
+    assert view._picker.zoom.leads.options == ("all leads", "I", "V1")
+    view._picker.zoom.leads.value, view._picker.zoom.seconds.value = "V1", (2, 4)
     view.controls["limit_mv"].value = 5
     name = simulated_cohort.names[0]
     assert (calls[0], calls[-1]) == ((name, ["I", "V1"], 0, 10, 2), (name, "V1", 2, 4, 5))

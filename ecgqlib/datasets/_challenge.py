@@ -126,7 +126,8 @@ def _build_cohort(arrays: Arrays, published: Published) -> Cohort:
     acceptable = arrays["acceptable"].tolist()
     unacceptable = arrays["unacceptable"].tolist()
     labels = dict.fromkeys(acceptable, True) | dict.fromkeys(unacceptable, False)
-    cohort = Cohort(arrays["counts"], arrays["names"].tolist(), dict(sorted(labels.items())))
+    names = arrays["names"].tolist()
+    cohort = Cohort._from_counts(arrays["counts"], names, dict(sorted(labels.items())))
     if published.has_labels and _labels.digest(acceptable, unacceptable) != published.labels_sha256:
         expected_acceptable, expected_unacceptable = published.label_counts
         cohort._labels_note = (

@@ -62,7 +62,7 @@ def simulate_cohort(size: int = 260, *, seed: int = 0) -> Cohort:
         faults[name] = _mild_faults(rng) if is_acceptable else _severe_faults(index // 4, rng)
         record = _simulate_record(_random_heart(index, rng), faults[name], rng)
         counts[index] = np.round(record.signal * COUNTS_PER_MV)
-    return Cohort(counts, list(labels), labels, faults)
+    return Cohort._from_counts(counts, list(labels), labels, faults)
 
 
 def _simulate_record(heart: Heart, faults: Sequence[Fault], rng: np.random.Generator) -> Record:

@@ -4,7 +4,6 @@ from __future__ import annotations  # keeps the signatures short in help()
 
 from collections.abc import Sequence
 from importlib import import_module as _import_module
-from os import PathLike
 from types import ModuleType
 
 from numpy.typing import ArrayLike
@@ -12,6 +11,7 @@ from numpy.typing import ArrayLike
 from ecgqlib._allocator import keep_freed_memory as _keep_freed_memory
 from ecgqlib._errors import ECGError
 from ecgqlib.assessment import Assessment
+from ecgqlib.methods._inputs import as_record as _as_record
 from ecgqlib.record import Record
 
 __all__ = ["METHODS", "assess"]
@@ -35,21 +35,25 @@ def assess(
 
     Parameters
     ----------
-    record : Record, or array of shape (samples,) or (leads, samples)
-        The ECG. An array holds millivolts, and needs `fs`.
+    record : Record, array, pandas.DataFrame or wfdb.Record
+        The ECG. An array has the shape (samples,) or (leads, samples). A DataFrame has a named
+        column for each lead. Both hold millivolts, and need `fs`. Of a DataFrame or a wfdb record,
+        channels that are not ECG, such as the time or a pulse, are left out.
     method : str, default "combined"
         "combined" is our own detector. The papers' methods are "langley", "redmond", "maan",
         "martinez" and "kuzilek".
     fs : float, optional
-        The sampling rate of an array, in hertz.
+        The sampling rate of an array or a DataFrame, in hertz.
     leads : sequence of str, optional
-        A name for each row of an array. "maan", "martinez" and "kuzilek" need the names, and so
-        does "redmond" if there are several leads.
+        A name for each row of an array, or the channels to take from a DataFrame or a wfdb record.
+        "maan", "martinez" and "kuzilek" need named leads, and so does "redmond" if there are
+        several.
 
     Returns
     -------
     Assessment
         The verdict, a score on the method's own scale, and findings that say what is wrong where.
+        Test its `acceptable`, and not the result itself, which is always true.
 
     Raises
     ------
@@ -84,24 +88,6 @@ def _check_name(method: object) -> None:
     """Refuse a name that is not one of `METHODS`."""
     if method not in METHODS:
         raise ECGError(f"There is no method {method!r}. Choose from {', '.join(METHODS)}.")
-
-
-def _as_record(given: Record | ArrayLike, fs: float | None, leads: Sequence[str] | None) -> Record:
-    """Make a Record from the arguments of `assess`, and refuse those that do not go together."""
-    if isinstance(given, Record):
-        if fs not in (None, given.fs) or leads is not None:
-            raise ECGError(
-                "A Record has its own rate and lead names, so leave out fs and leads. "
-                "To judge some of its leads, use record.pick."
-            )
-        return given
-    if isinstance(given, str | PathLike):
-        raise ECGError("assess needs a Record, not a name or path. Open a file with ecgqlib.read.")
-    if fs is None:
-        raise ECGError(
-            "assess needs a Record, or samples with their rate: assess(samples, fs=500)."
-        )
-    return Record(given, fs, leads)
 
 
 def __getattr__(name: str) -> ModuleType:

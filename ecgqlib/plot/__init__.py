@@ -14,7 +14,8 @@ acceptable, BAD is unacceptable, and MUTED is context.
 from ecgqlib.plot._distribution import distribution
 from ecgqlib.plot._ecg import ecg
 from ecgqlib.plot._marks import legend_above, shade, threshold
-from ecgqlib.plot._scores import confusion_matrix, mark_verdicts, roc, verdict_title
+from ecgqlib.plot._roc import mark_verdicts, roc
+from ecgqlib.plot._scores import confusion_matrix, verdict_title
 from ecgqlib.plot._style import BAD, DERIVED, GOOD, MUTED, SIGNAL, THRESHOLD, use_style
 from ecgqlib.plot._timeline import timeline
 

@@ -33,8 +33,9 @@ def distribution(
     ----------
     cohort : Cohort
         The records and their labels. Unlabelled records are not drawn.
-    values : array of float, shape (records,)
-        The measurement of every record, in the cohort's order. A note counts those that are NaN.
+    values : array of float, shape (records,), or pandas.Series
+        The measurement of every record, in the cohort's order or by record name. A note counts
+        those that are NaN.
     threshold : float, optional
         Where to draw a dashed line, in the unit of the values.
     span : (float, float), optional
@@ -55,7 +56,7 @@ def distribution(
     >>> peaks_mv = [record.signal.max() for record in cohort]
     >>> ax = distribution(cohort, peaks_mv, threshold=3, span=(0, 10))
     """
-    measured = labelled(cohort, values).astype(float)
+    measured = labelled(cohort, values, "the values").astype(float)
     is_acceptable = cohort.labels.to_numpy(dtype=bool)
     has_value = ~np.isnan(measured)
     acceptable = measured[is_acceptable & has_value]

@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from ecgqlib._errors import ECGError
-from ecgqlib._leads import STANDARD_LEADS
+from ecgqlib._leads import in_standard_order
 from ecgqlib._types import Floats, Signal
 from ecgqlib.assessment import Assessment, Finding
 from ecgqlib.plot import _style as style
@@ -136,9 +136,7 @@ def record_figure(
 def _lead_names(record: Record, leads: str | Sequence[str] | None) -> list[str]:
     """List the leads to draw: those that were asked for, or else all in standard order."""
     if leads is None:
-        standard = [lead for lead in STANDARD_LEADS if lead in record.leads]
-        others = [lead for lead in record.leads if lead not in standard]
-        return standard + others
+        return in_standard_order(record.leads)
     if not np.iterable(leads) or len(leads) == 0:
         raise ECGError(
             f"leads is {leads!r}. Give a name or a list, from {', '.join(record.leads)}."

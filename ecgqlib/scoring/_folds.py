@@ -2,19 +2,20 @@
 
 from __future__ import annotations  # keeps the signatures short in help()
 
-import hashlib
 from collections import defaultdict
 from collections.abc import Callable
 from functools import lru_cache
 from typing import Any
 
 import numpy as np
+import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
 from ecgqlib._errors import ECGError
 from ecgqlib._types import Floats, Ints, Mask
 from ecgqlib.datasets import Cohort
-from ecgqlib.scoring._metrics import labelled_rows
+from ecgqlib.scoring._by_name import in_order
+from ecgqlib.scoring._metrics import labelled_rows, word_for
 
 SEEDS = (0, 1, 2, 3, 4)  # `compare` repeats its cross-validation with each of these shuffles
 FOLDS = 10
@@ -24,19 +25,22 @@ def folds(cohort: Cohort, seed: int = 0) -> list[tuple[Ints, Ints]]:
     """Split the labelled records into ten folds, for cross-validation.
 
     The folds are stratified: each has about the same share of each label. Identical records go into
-    the same fold. Otherwise a model would be tested on a copy of a record that it learnt from.
+    the same fold. Otherwise a model would be tested on a copy of a record that it learnt from. If
+    the cohort has `groups`, each group goes into one fold too. With fewer than ten groups or
+    records, each is a fold of its own.
 
     Parameters
     ----------
     cohort : Cohort
-        The records. It needs at least ten of each label.
+        The records. It needs each label in at least two records or groups.
     seed : int, default 0
         Chooses the shuffle. The same seed always gives the same folds.
 
     Returns
     -------
     list of (array of int, array of int)
-        Ten pairs (train, test) of positions in `cohort.labels`. Each record is in one test set.
+        A pair (train, test) of positions in `cohort.labels` for each fold. Each record is in one
+        test set.
 
     Raises
     ------
@@ -53,13 +57,17 @@ def folds(cohort: Cohort, seed: int = 0) -> list[tuple[Ints, Ints]]:
     >>> print(cohort.labels.iloc[test].mean())  # three in four are acceptable, as in the cohort
     0.75
     """
-    if cohort.labels.nunique() < 2 or cohort.labels.value_counts().min() < FOLDS:
-        raise ECGError(f"{FOLDS} folds need {FOLDS} records of each label. Use a larger cohort.")
+    good = cohort.labels.to_numpy(dtype=bool)
+    if good.all() or not good.any():
+        raise _too_few_error(cohort, label=not good.any())
     fold_of_record = _fold_of_each_record(cohort, seed)
     pairs = []
-    for fold in range(FOLDS):
+    for fold in np.unique(fold_of_record):
         train = np.flatnonzero(fold_of_record != fold)
         test = np.flatnonzero(fold_of_record == fold)
+        for label in (False, True):
+            if label not in good[train]:
+                raise _too_few_error(cohort, label)
         pairs.append((train, test))
     return pairs
 
@@ -72,9 +80,9 @@ def held_out(
     Parameters
     ----------
     cohort : Cohort
-        The records. It needs at least ten of each label.
+        The records. It needs each label in at least two records or groups.
     judge : callable
-        It is called as `judge(train, good, test)`, once for each of the ten folds. `train` and
+        It is called as `judge(train, good, test)`, once for each of the folds. `train` and
         `test` are positions in the cohort, and `good` holds the labels of `train`. It should learn
         from those, and give a value, or a row of values, for each position in `test`.
     seed : int, default 0
@@ -115,7 +123,8 @@ def held_out(
         test_rows = labelled[test]
         if fold == 0:
             test_rows = np.append(test_rows, unlabelled)
-        values = np.asarray(judge(labelled[train], good[train], test_rows))
+        test_names = [cohort.names[row] for row in test_rows]
+        values = in_order(judge(labelled[train], good[train], test_rows), test_names, "the result")
         if values.shape[:1] != test_rows.shape:
             raise ECGError(
                 f"A fold has {len(test_rows)} test records, and the function gave shape "
@@ -146,29 +155,55 @@ def identical_groups(cohort: Cohort) -> list[list[str]]:
     >>> identical_groups(simulate_cohort(64))  # two records with nothing connected
     [['simulated-0-031', 'simulated-0-063']]
     """
-    names_by_hash = defaultdict(list)
-    for name, counts in zip(cohort.names, cohort._counts, strict=True):
-        samples_hash = hashlib.sha256(counts.tobytes()).digest()
-        names_by_hash[samples_hash].append(name)
-    groups = [names for names in names_by_hash.values() if len(names) > 1]
+    names_by_digest = defaultdict(list)
+    for name in cohort.names:
+        names_by_digest[cohort._summary(name).digest].append(name)
+    groups = [names for names in names_by_digest.values() if len(names) > 1]
     return sorted(groups, key=len, reverse=True)
+
+
+def _too_few_error(cohort: Cohort, label: bool) -> ECGError:
+    """Make the error for a cohort in which some fold would have no example of a label."""
+    unit = "different records" if cohort.groups is None else "groups"
+    return ECGError(
+        f"Cross-validation needs the label {word_for(label)} in at least two {unit}, so that every "
+        "fold can learn from it. Use a larger cohort, or a method that gives its own verdict."
+    )
 
 
 @lru_cache(maxsize=2)
 def _groups(cohort: Cohort) -> Ints:
-    """Give each labelled record a group number, from 0 up. Identical records share a number."""
-    first_copies = {}
-    for names in identical_groups(cohort):
-        for name in names:
-            first_copies[name] = names[0]
-    group_names = [first_copies.get(name, name) for name in cohort.labels.index]
-    _, group_numbers = np.unique(group_names, return_inverse=True)
-    return group_numbers
+    """Give each labelled record a number, from 0 up. Records that must share a fold share one.
+
+    Identical records must, and so must the records of one of the cohort's own groups.
+    """
+    names = cohort.labels.index
+    first_copies: dict[bytes, str] = {}
+    originals = [first_copies.setdefault(cohort._summary(name).digest, name) for name in names]
+    if cohort.groups is None:
+        _, numbers = np.unique(originals, return_inverse=True)
+        return numbers
+
+    people, _ = pd.factorize(cohort.groups)
+    person_of_original = people[names.get_indexer(pd.Index(originals))]
+    # Anyone can make a record with nothing connected, so such copies do not join two people.
+    is_blank = np.array([cohort._summary(name).is_blank for name in names])
+    return _joined(people, np.where(is_blank, people, person_of_original))
+
+
+def _joined(people: Ints, linked_people: Ints) -> Ints:
+    """Give the people new numbers, so that those who are linked share one."""
+    from scipy.sparse import coo_array, csgraph  # here, because only groups need it
+
+    person_count = people.max() + 1
+    links = coo_array((np.ones(len(people)), (people, linked_people)), (person_count, person_count))
+    _, new_numbers = csgraph.connected_components(links, directed=False)
+    return np.asarray(new_numbers[people])
 
 
 @lru_cache(maxsize=2 * len(SEEDS))
 def _fold_of_each_record(cohort: Cohort, seed: int) -> Ints:
-    """Shuffle the groups of identical records, and give each labelled record its group's fold."""
+    """Shuffle the groups of `_groups`, and give each labelled record its group's fold."""
     groups = _groups(cohort)
     group_count = groups.max() + 1
     new_numbers = np.random.default_rng(seed).permutation(group_count)
@@ -189,6 +224,8 @@ def _fold_of_each_group(group_sizes: Floats) -> Ints:
     The result is that of scikit-learn's StratifiedGroupKFold. That is over ten times slower, and
     would add 2 s to the first cross-validation of set A.
     """
+    if len(group_sizes) <= FOLDS:
+        return np.arange(len(group_sizes))
     label_totals = group_sizes.sum(axis=0)
     fold_sizes = np.zeros((FOLDS, 2))
     fold_of_group = np.zeros(len(group_sizes), dtype=np.intp)

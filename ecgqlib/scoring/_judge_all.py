@@ -1,79 +1,48 @@
-"""Running methods on every labelled record of a cohort. A fitted method is cross-validated."""
+"""Running methods on every labelled record of a cohort. A method that learns is cross-validated."""
 
 from __future__ import annotations  # keeps the signatures short in help()
 
-import warnings
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 from functools import partial
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
+import pandas as pd
 
 from ecgqlib._errors import ECGError
 from ecgqlib._progress import progress_bar
-from ecgqlib._types import Floats, Ints, Mask
 from ecgqlib.assessment import Assessment
 from ecgqlib.datasets import Cohort
-from ecgqlib.methods import METHODS, _check_name, assess
-from ecgqlib.methods._refit import Refit, Table, refit_of, select, stack
+from ecgqlib.methods import _check_name, assess
+from ecgqlib.methods._refit import Refit, Table, refit_of, stack
 from ecgqlib.record import Record
-from ecgqlib.scoring._folds import FOLDS, SEEDS, held_out
-from ecgqlib.scoring._metrics import labelled_rows
-from ecgqlib.scoring._verdicts import Judge, call, judge_record
+from ecgqlib.scoring._applies import check_methods_apply
+from ecgqlib.scoring._calls import Judge, call, checked_result, judge_or_score
+from ecgqlib.scoring._cautions import warn_if_fitted, warn_if_reversed
+from ecgqlib.scoring._folds import folds
+from ecgqlib.scoring._learning import classifier_refit, cross_validate, with_threshold
+from ecgqlib.scoring._metrics import labelled
+from ecgqlib.scoring._verdicts import Verdicts, checked_verdicts
+
+Pair = tuple[Callable[[Record], Any], Any]  # a feature function and a classifier
+Method: TypeAlias = "str | Judge | Pair | pd.Series[Any] | Verdicts"  # as a user gives it
 
 _BAR_FORMAT = "{desc} {percentage:3.0f}%|{bar}| {elapsed}"
-
-
-@dataclass(frozen=True)
-class Verdicts:
-    """One method's verdict and score for every labelled record of a cohort.
-
-    `judge_all` makes them, and `compare` accepts them in place of a method. Both arrays have a
-    column for each record of `cohort.labels`. A cross-validated method has a row for each of the
-    five shuffles into folds. Any other method has one row.
-
-    Parameters
-    ----------
-    accepted : array of bool, shape (shuffles, labelled records)
-        True where the method keeps the record.
-    scores : array of float, shape (shuffles, labelled records)
-        The scores. Higher is better.
-
-    Examples
-    --------
-    Compare scores that you computed elsewhere:
-
-    >>> import ecgqlib as eq
-    >>> scores = np.array([[0.9, 0.4, 0.8, 0.2]])
-    >>> mine = Verdicts(accepted=scores > 0.5, scores=scores)
-    >>> eq.compare({"mine": mine}, eq.datasets.simulate_cohort(4))[["accuracy", "auroc"]]
-            accuracy  auroc
-    method
-    mine        0.75    1.0
-    """
-
-    accepted: Mask
-    scores: Floats
-
-
-Method = str | Judge | tuple[Callable[[Record], Any], Any] | Verdicts  # as a user gives it
-PreparedMethod = Judge | Refit | Verdicts
-AdvanceBar = Callable[[], object]  # moves the progress bar on by one step
 
 
 def judge_all(methods: Mapping[str, Method], cohort: Cohort) -> dict[str, Verdicts]:
     """Run each method on every labelled record, and give its verdicts and scores.
 
     This is the slow part of `compare`. Keep the result to see which records a method gets wrong,
-    or to `compare` the methods many times.
+    to draw it with `plot.roc`, or to `compare` the methods many times.
 
     Parameters
     ----------
     methods : mapping of str to method
         The methods, each under a name of your choice, as for `compare`.
     cohort : Cohort
-        The records. It needs both labels, and ten records of each for cross-validation.
+        The records. It needs both labels.
 
     Returns
     -------
@@ -93,20 +62,14 @@ def judge_all(methods: Mapping[str, Method], cohort: Cohort) -> dict[str, Verdic
     ['simulated-0-000']
     """
     check_arguments(methods, cohort)
-    prepared = {name: _prepare(name, method) for name, method in methods.items()}
-    steps = sum(_count_steps(method, cohort) for method in prepared.values())
-    results = {}
-    with progress_bar(total=steps, leave=False, disable=steps == 0, bar_format=_BAR_FORMAT) as bar:
-        for name, method in prepared.items():
-            bar.set_description_str(str(name))
-            title = repr(name)
-            if isinstance(method, Verdicts):
-                results[name] = _checked_verdicts(title, method, len(cohort.labels))
-            elif isinstance(method, Refit):
-                results[name] = _cross_validate(title, method, cohort, bar.update)
-            else:
-                results[name] = _judge_each_record(title, method, cohort, bar.update)
-    return results
+    prepared = {name: _prepare(repr(name), method, cohort) for name, method in methods.items()}
+    _check_before_the_work(methods, prepared, cohort)
+
+    verdicts = {name: method for name, method in prepared.items() if isinstance(method, Verdicts)}
+    to_run = {name: method for name, method in prepared.items() if not isinstance(method, Verdicts)}
+    if to_run:
+        verdicts |= _run(to_run, cohort)
+    return {name: replace(verdicts[name], labels=cohort.labels) for name in methods}
 
 
 def check_arguments(methods: object, cohort: object) -> None:
@@ -114,145 +77,124 @@ def check_arguments(methods: object, cohort: object) -> None:
     if not isinstance(methods, Mapping) or not methods:
         raise ECGError('compare needs a dict of named methods, such as {"mine": my_rule}.')
     if not isinstance(cohort, Cohort):
-        raise ECGError('compare needs a Cohort to score on, such as load_challenge("a").')
+        raise ECGError(
+            'compare needs a Cohort to score on: load_challenge("a"), or your own from '
+            "read_cohort or Cohort.from_records."
+        )
     if cohort.labels.nunique() < 2:
-        raise ECGError("This cohort lacks records of both labels, as set B does. Score on set A.")
+        raise ECGError(
+            "This cohort lacks records of both labels, as set B does. Give it both acceptable and "
+            "unacceptable records, or score on set A."
+        )
 
 
-def _prepare(name: str, method: Method) -> PreparedMethod:
+def _prepare(title: str, method: Method, cohort: Cohort) -> Judge | Refit | Verdicts:
     """Turn a method into a function to call, a model to cross-validate, or finished verdicts."""
     if isinstance(method, str):
         _check_name(method)
-        refit = refit_of(method)
-        if refit is not None:
-            return refit
-        return partial(assess, method=method)
-    if callable(method) or isinstance(method, Verdicts):
+        # Our models have not seen a user's own records, so those test them as they are shipped.
+        refit = None if cohort._is_own else refit_of(method)
+        return refit or partial(assess, method=method)
+    if isinstance(method, Verdicts):
+        return checked_verdicts(title, method, cohort.labels)
+    if isinstance(method, pd.Series):
+        values = zip(cohort.labels.index, labelled(cohort, method, title), strict=True)
+        results = [checked_result(title, name, value) for name, value in values]
+        return _verdicts_from(title, results, cohort)
+    if callable(method):
         return method
     match method:
         case (features, model) if callable(features) and hasattr(model, "fit"):
-            return Refit(
-                measure=partial(_measure_features, features),
-                judge=partial(_fit_and_classify, model),
-            )
+            return classifier_refit(features, model)
     raise ECGError(
-        f"{name!r} is a {type(method).__name__}. Give a function (without calling it), the name "
-        "of a method, or a pair of a feature function and a scikit-learn classifier."
+        f"{title} is a {type(method).__name__}. Give a function (without calling it), the name of "
+        "a method, a Series of scores, or a pair of a feature function and a scikit-learn "
+        "classifier."
     )
 
 
-def _count_steps(method: PreparedMethod, cohort: Cohort) -> int:
-    """Count a method's steps on the progress bar: one for each record, and one for each fit."""
-    if isinstance(method, Verdicts):
-        return 0
-    if isinstance(method, Refit):
-        return len(cohort) + len(SEEDS) * FOLDS
-    return len(cohort.labels)
+def _check_before_the_work(
+    methods: Mapping[str, Method], prepared: Mapping[str, object], cohort: Cohort
+) -> None:
+    """Raise now the errors that would otherwise come after many records have been judged."""
+    if cohort._is_own:
+        ours = {repr(name): method for name, method in methods.items() if isinstance(method, str)}
+        check_methods_apply(ours, cohort)
+    if any(isinstance(method, Refit) for method in prepared.values()):
+        folds(cohort)
 
 
-def _checked_verdicts(title: str, verdicts: Verdicts, record_count: int) -> Verdicts:
-    """Check that a user's verdicts suit the cohort, and make both arrays two-dimensional."""
-    scores = np.atleast_2d(np.asarray(verdicts.scores, dtype=float))
-    accepted = np.atleast_2d(verdicts.accepted)
-    has_right_shape = accepted.shape == scores.shape == (len(accepted), record_count)
-    if not (has_right_shape and accepted.dtype == bool and np.isfinite(scores).all()):
+def _run(methods: Mapping[str, Judge | Refit], cohort: Cohort) -> dict[str, Verdicts]:
+    """Call every method on each labelled record, and then turn the results into verdicts.
+
+    The loop over the records is the outer one, so that a file is read only once.
+    """
+    results: dict[str, list[Any]] = {name: [] for name in methods}
+    verdicts = {}
+    steps = len(cohort.labels) + len(methods)
+    with progress_bar(desc="Judging", total=steps, leave=False, bar_format=_BAR_FORMAT) as bar:
+        for record_name in cohort.labels.index:
+            record = cohort[record_name]
+            for name, method in methods.items():
+                earlier = results[name]
+                if isinstance(method, Refit):
+                    earlier.append(_measure(repr(name), method, record, earlier))
+                else:
+                    earlier.append(_judge(repr(name), method, record, earlier, cohort))
+            bar.update()
+
+        for name, method in methods.items():
+            bar.set_description_str(f"Scoring {name}")
+            if isinstance(method, Refit):
+                verdicts[name] = cross_validate(method.judge, stack(results[name]), cohort)
+            else:
+                verdicts[name] = _verdicts_from(repr(name), results[name], cohort)
+            bar.update()
+    return verdicts
+
+
+def _measure(title: str, refit: Refit, record: Record, earlier: Sequence[Table]) -> Table:
+    """Measure one record, and check that it has as many features as the first record."""
+    row = call(title, refit.measure, record)
+    if earlier and any(row[key].shape != values.shape for key, values in earlier[0].items()):
         raise ECGError(
-            f"{title} does not fit this cohort. Give True or False, and a finite score, for each "
-            f"of its {record_count} labelled records."
+            f"{title} gave record {record.name} another number of features than the first record. "
+            "Give the same features for every record."
         )
-    return Verdicts(accepted, scores)
+    return row
 
 
-def _judge_each_record(
-    title: str, judge: Judge, cohort: Cohort, advance_bar: AdvanceBar
-) -> Verdicts:
-    """Call a function on each labelled record, and warn if it says that it was fitted."""
-    results = []
-    for name in cohort.labels.index:
-        results.append(judge_record(title, judge, cohort[name]))
-        advance_bar()
-    fitted_results = [result for result in results if result.fitted_to]
-    if fitted_results and not cohort.simulated:
-        # Level 4 is the line that called `compare`.
-        warnings.warn(_fitted_warning(title, fitted_results[0]), stacklevel=4)
+def _judge(
+    title: str, judge: Judge, record: Record, earlier: Sequence[object], cohort: Cohort
+) -> Assessment | float:
+    """Call a function on one record, and give its verdict without the findings, or its number."""
+    result = judge_or_score(title, judge, record)
+    if isinstance(result, Assessment):
+        return replace(result, findings=())  # those of many records would fill the memory
+    if not earlier:
+        folds(cohort)  # a number needs folds, so refuse a cohort that is too small for them now
+    return result
+
+
+def _verdicts_from(title: str, results: Sequence[Assessment | float], cohort: Cohort) -> Verdicts:
+    """Gather a function's results. If they are numbers, choose a threshold inside the folds."""
+    assessments = [result for result in results if isinstance(result, Assessment)]
+    if not assessments:
+        scores = np.array(results, dtype=float)
+        warn_if_reversed(title, scores, cohort)
+        return with_threshold(scores, cohort)
+    if len(assessments) < len(results):
+        is_verdict = [isinstance(result, Assessment) for result in results]
+        with_verdict = cohort.labels.index[is_verdict.index(True)]
+        with_number = cohort.labels.index[is_verdict.index(False)]
+        raise ECGError(
+            f"{title} gave a verdict for record {with_verdict}, and a number for record "
+            f"{with_number}. Give the same kind of result for every record."
+        )
+    fitted = [result for result in assessments if result.fitted_to]
+    if fitted:
+        warn_if_fitted(title, fitted[0], cohort)
     return Verdicts(
-        accepted=np.array([[result.acceptable for result in results]]),
-        scores=np.array([[result.score for result in results]], dtype=float),
+        accepted=np.array([[result.acceptable for result in assessments]]),
+        scores=np.array([[result.score for result in assessments]], dtype=float),
     )
-
-
-def _fitted_warning(title: str, result: Assessment) -> str:
-    """Say that a function uses a fitted model, and how to get a held-out accuracy."""
-    if result.method in METHODS:
-        remedy = f"Give the name {result.method!r} in its place for a held-out score."
-    else:
-        remedy = "Give its feature function and its classifier as a pair for a held-out score."
-    return (
-        f"{title} uses the {result.method} model that was fitted to {result.fitted_to}, so its "
-        f"accuracy on those records is too high. {remedy}"
-    )
-
-
-def _cross_validate(title: str, refit: Refit, cohort: Cohort, advance_bar: AdvanceBar) -> Verdicts:
-    """Judge each labelled record by a fit that has not seen it, once for each seed."""
-    table = _measure_each_record(title, refit, cohort, advance_bar)
-
-    def judge_fold(train: Ints, good: Mask, test: Ints) -> Floats:
-        advance_bar()
-        accepted, scores = refit.judge(select(table, train), good, select(table, test))
-        return np.column_stack([accepted, scores])  # `held_out` takes one array, so True becomes 1
-
-    rows = labelled_rows(cohort)
-    accepted_by_seed = []
-    scores_by_seed = []
-    for seed in SEEDS:
-        accepted, scores = held_out(cohort, judge_fold, seed)[rows].T
-        accepted_by_seed.append(accepted > 0)
-        scores_by_seed.append(scores)
-    return Verdicts(np.array(accepted_by_seed), np.array(scores_by_seed))
-
-
-def _measure_each_record(
-    title: str, refit: Refit, cohort: Cohort, advance_bar: AdvanceBar
-) -> Table:
-    """Measure every record of the cohort, and give a table with a row for each."""
-    rows: list[Table] = []
-    for name in cohort.names:
-        row = call(title, refit.measure, cohort[name])
-        rows.append(row)
-        advance_bar()
-        first_row = rows[0]
-        if any(row[key].shape != first_row[key].shape for key in first_row):
-            raise ECGError(
-                f"{title} gave record {name} another number of features than the first record. "
-                "Give the same features for every record."
-            )
-    return stack(rows)
-
-
-def _measure_features(features: Callable[[Record], Any], record: Record) -> Table:
-    """Call a user's feature function, and turn its list, array or dict into one row of numbers."""
-    values = features(record)
-    if isinstance(values, dict):
-        values = list(values.values())
-    row = np.asarray(values, dtype=float).ravel()
-    if row.size == 0 or not np.isfinite(row).all():
-        raise ECGError("its features must be finite numbers, and some are missing, NaN or infinite")
-    return {"features": row}
-
-
-def _fit_and_classify(model: Any, train: Table, good: Mask, test: Table) -> tuple[Mask, Floats]:
-    """Fit a copy of a user's classifier, and give a verdict and a score for each test record."""
-    from sklearn.base import clone, is_classifier  # here, because only a classifier needs it
-
-    if isinstance(model, type) or not is_classifier(model):
-        raise ECGError(f"{model!r} is not a classifier. Give one such as LogisticRegression().")
-    fitted = clone(model).fit(train["features"], good)
-    accepted = fitted.predict(test["features"])
-    if hasattr(fitted, "decision_function"):
-        scores = fitted.decision_function(test["features"])
-    elif hasattr(fitted, "predict_proba"):
-        scores = fitted.predict_proba(test["features"])[:, 1]  # the probability of acceptable
-    else:
-        scores = accepted.astype(float)
-    return accepted, scores

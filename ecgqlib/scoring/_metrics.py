@@ -13,6 +13,7 @@ from numpy.typing import ArrayLike, NDArray
 from ecgqlib._errors import ECGError
 from ecgqlib._types import Ints, Mask
 from ecgqlib.datasets import Cohort
+from ecgqlib.scoring._by_name import in_order, matched
 
 
 @dataclass(frozen=True)
@@ -76,9 +77,9 @@ def confusion(cohort: Cohort, accepted: ArrayLike) -> Confusion:
     ----------
     cohort : Cohort
         The records and their labels.
-    accepted : array of bool, shape (records,)
-        True for each record that the method keeps, in the cohort's order. Give a verdict for the
-        unlabelled records too, although they are not counted.
+    accepted : array of bool, shape (records,), or pandas.Series
+        True for each record that the method keeps. An array is in the cohort's order, and includes
+        the unlabelled records, although they are not counted. A Series is matched by record name.
 
     Returns
     -------
@@ -99,9 +100,9 @@ def confusion(cohort: Cohort, accepted: ArrayLike) -> Confusion:
     >>> confusion(cohort, [True, True, False, False])
     Confusion(good_kept=2, good_rejected=1, bad_kept=0, bad_rejected=1)
     """
-    kept = labelled(cohort, as_verdicts(cohort, accepted))
-    if len(kept) == 0:
-        raise ECGError("This cohort has no labels, like set B. Score on set A.")
+    if cohort.labels.empty:
+        raise ECGError("This cohort has no labels, like set B. Give it some, or score on set A.")
+    kept = _checked_verdicts(labelled(cohort, accepted, "the verdicts"))
     good = cohort.labels.to_numpy(dtype=bool)
     return Confusion(
         good_kept=int((good & kept).sum()),
@@ -120,7 +121,7 @@ def score_table(cohort: Cohort, accepted: Mapping[str, ArrayLike]) -> pd.DataFra
     ----------
     cohort : Cohort
         The records and their labels.
-    accepted : mapping of str to array of bool, shape (records,)
+    accepted : mapping of str to array of bool or pandas.Series
         Each list of verdicts, as for `confusion`, under a name of your choice.
 
     Returns
@@ -173,20 +174,18 @@ def labelled_rows(cohort: Cohort) -> Ints:
     return np.array([cohort._rows[name] for name in cohort.labels.index], dtype=np.intp)
 
 
-def labelled(cohort: Cohort, values: ArrayLike) -> NDArray[Any]:
-    """Take a value for every record, and keep those that go with `cohort.labels`."""
+def labelled(cohort: Cohort, values: ArrayLike, what: str) -> NDArray[Any]:
+    """Give the values that go with `cohort.labels`, from a Series or from one for every record."""
+    by_name = matched(values, cohort.labels.index, what)
+    if by_name is not None:
+        return by_name
     return _one_value_a_record(cohort, values)[labelled_rows(cohort)]
 
 
 def as_verdicts(cohort: Cohort, accepted: ArrayLike) -> Mask:
-    """Check that there is one True or False for each record, and give them as an array."""
-    verdicts = _one_value_a_record(cohort, accepted)
-    if verdicts.dtype != bool:
-        raise ECGError(
-            f"The verdicts are {verdicts.dtype} values. Give True or False for each record; "
-            "of an Assessment, take its .acceptable."
-        )
-    return verdicts
+    """Check that there is one True or False for each record, and give them in order."""
+    ordered = in_order(accepted, cohort.names, "the verdicts")
+    return _checked_verdicts(_one_value_a_record(cohort, ordered))
 
 
 def label_of(cohort: Cohort, name: str) -> str:
@@ -210,3 +209,13 @@ def _one_value_a_record(cohort: Cohort, values: ArrayLike) -> NDArray[Any]:
             "Give a list with one value for each record, the unlabelled ones too."
         )
     return array
+
+
+def _checked_verdicts(verdicts: NDArray[Any]) -> Mask:
+    """Refuse values that are not True or False."""
+    if verdicts.dtype != bool:
+        raise ECGError(
+            f"The verdicts are {verdicts.dtype} values. Give True or False for each record; "
+            "of an Assessment, take its .acceptable."
+        )
+    return verdicts

@@ -1,67 +1,74 @@
-"""Calling a user's function on a record, and checking what it gives."""
+"""A method's verdicts and scores for a whole cohort."""
 
-import math
-from collections.abc import Callable
-from numbers import Real
-from typing import TypeVar
+from __future__ import annotations  # keeps the signatures short in help()
+
+from dataclasses import KW_ONLY, dataclass, field, replace
 
 import numpy as np
+import pandas as pd
 
 from ecgqlib._errors import ECGError
-from ecgqlib.assessment import Assessment
-from ecgqlib.record import Record
-
-Judge = Callable[[Record], bool | np.bool_ | Assessment]
-Result = TypeVar("Result")
-
-BARE = "a bare verdict"  # the method's name in an Assessment that we make from True or False
+from ecgqlib._types import Floats, Mask
+from ecgqlib.scoring._by_name import in_order, matched
 
 
-def call(title: str, function: Callable[[Record], Result], record: Record) -> Result:
-    """Call a function on a record, and name the function and the record if it fails.
+@dataclass(frozen=True)
+class Verdicts:
+    """One method's verdict and score for every labelled record of a cohort.
 
-    The new error keeps the original one as its cause.
+    `judge_all` makes them, and `compare` accepts them in place of a method. Both arrays have a
+    column for each record of `cohort.labels`. A cross-validated method has a row for each of the
+    five shuffles into folds. Any other method has one row.
+
+    Parameters
+    ----------
+    accepted : array of bool, shape (shuffles, labelled records)
+        True where the method keeps the record. It may also be a Series by record name.
+    scores : array of float, shape (shuffles, labelled records)
+        The scores. Higher is better. They may also be a Series by record name.
+    threshold : float, optional
+        For a method that gives only a number: the threshold to use on new records. Keep a record
+        if its number is at least this.
+    labels : pandas.Series, optional
+        The labels of the records that were judged. `judge_all` fills them in.
+
+    Examples
+    --------
+    Score a threshold that you chose on other records:
+
+    >>> import ecgqlib as eq
+    >>> scores = np.array([[0.9, 0.4, 0.8, 0.2]])
+    >>> mine = Verdicts(accepted=scores > 0.5, scores=scores)
+    >>> eq.compare({"mine": mine}, eq.datasets.simulate_cohort(4))[["accuracy", "auroc"]]
+            accuracy  auroc
+    method
+    mine        0.75    1.0
     """
-    try:
-        return function(record)
-    except Exception as error:
+
+    accepted: Mask
+    scores: Floats
+    _: KW_ONLY
+    threshold: float | None = field(default=None, repr=False)
+    labels: pd.Series[bool] | None = field(default=None, repr=False, compare=False)
+
+
+def checked_verdicts(title: str, verdicts: Verdicts, labels: pd.Series[bool]) -> Verdicts:
+    """Check that verdicts suit these labels, and give both arrays a column for each label."""
+    names = labels.index
+    accepted = np.atleast_2d(in_order(verdicts.accepted, names, f"the verdicts of {title}"))
+    scores = np.atleast_2d(in_order(verdicts.scores, names, f"the scores of {title}")).astype(float)
+    if verdicts.labels is not None and accepted.shape[1] == scores.shape[1] == len(verdicts.labels):
+        # They may have been judged on the same records in another order, or on more records.
+        column_of_name = pd.Series(range(len(verdicts.labels)), index=verdicts.labels.index)
+        columns = matched(column_of_name, names, f"the verdicts of {title}")
+        if columns is not None:
+            accepted = accepted[:, columns]
+            scores = scores[:, columns]
+
+    has_right_shape = accepted.shape == scores.shape == (len(accepted), len(names))
+    if not (has_right_shape and accepted.dtype == bool and np.isfinite(scores).all()):
         raise ECGError(
-            f"{title} failed on record {record.name} with {type(error).__name__}: {error}\n"
-            f"Call it on the cohort's record {record.name!r} to see why."
-        ) from error
-
-
-def judge_record(title: str, judge: Judge, record: Record) -> Assessment:
-    """Call a user's method on a record, and give its result as a valid Assessment.
-
-    True or False becomes an Assessment with a score of 1 or 0.
-    """
-    result: object = call(title, judge, record)
-    if isinstance(result, bool | np.bool_):
-        return Assessment(method=BARE, acceptable=bool(result), score=float(result))
-    if not isinstance(result, Assessment):
-        raise _not_a_verdict_error(title, record, result)
-    if not isinstance(result.acceptable, bool | np.bool_):
-        raise _not_a_verdict_error(title, record, result.acceptable)
-    if not (isinstance(result.score, Real) and math.isfinite(result.score)):
-        raise ECGError(
-            f"{title} gave record {record.name} the score {result.score!r}. Give a finite number."
+            f"{title} does not fit this cohort. Give True or False, and a finite score, for each "
+            f"of its {len(names)} labelled records."
         )
-    return result
-
-
-def _not_a_verdict_error(title: str, record: Record, result: object) -> ECGError:
-    """Make the error for a result that is not True or False, with a hint at the likely mistake."""
-    if result is None:
-        what = "None"
-        hint = "Is a `return` missing?"
-    elif isinstance(result, np.ndarray | list):
-        what = f"{len(np.atleast_1d(result))} values"
-        hint = "Join them with .all() or .any()."
-    else:
-        what = f"a {type(result).__name__}"
-        hint = "Compare a measurement with a threshold."
-    return ECGError(
-        f"{title} gave {what} for record {record.name}. It must give True to keep a record, "
-        f"False to reject it, or an Assessment. {hint}"
-    )
+    return replace(verdicts, accepted=accepted, scores=scores, labels=labels)

@@ -8,12 +8,11 @@ from functools import partial
 from matplotlib.figure import Figure
 
 from ecgqlib._errors import ECGError
-from ecgqlib._leads import STANDARD_LEADS
 from ecgqlib.assessment import Assessment
 from ecgqlib.datasets import Cohort
 from ecgqlib.plot import _style as style
 from ecgqlib.record import Record
-from ecgqlib.scoring._verdicts import judge_record
+from ecgqlib.scoring._calls import judge_record
 from ecgqlib.widgets._arguments import check_cohort, check_draw, checked_leads
 from ecgqlib.widgets._controls import Control
 from ecgqlib.widgets._drawing import bind_draw
@@ -30,7 +29,7 @@ def browse(
     first: Sequence[str] = (),
     groups: Mapping[str, Sequence[str]] | None = None,
     caption: Callable[[Record], str] | None = None,
-    leads: Sequence[str] = STANDARD_LEADS,
+    leads: Sequence[str] | None = None,
     draw: Function | None = None,
 ) -> View:
     """Step through a cohort's records, zoom into them, and filter them by label and verdict.
@@ -51,7 +50,7 @@ def browse(
     caption : callable, optional
         A function that takes a Record, and gives words to add to its title.
     leads : sequence of str, optional
-        The leads that can be shown; by default, the twelve standard leads.
+        The leads that can be shown; by default, all that a record has.
     draw : callable, optional
         A function that draws your own picture in place of the plain ECG. It takes the Record,
         then the zoom as `leads`, `start` and `end` (in seconds), and any controls that it names.
@@ -98,7 +97,7 @@ class _Browser(View):
         first: Sequence[str],
         groups: Mapping[str, Sequence[str]],
         caption: Callable[[Record], str] | None,
-        leads: Sequence[str],
+        leads: Sequence[str] | None,
         draw: Function | None,
     ) -> None:
         # A View needs a function. Without a judge, it gets one that has no settings.

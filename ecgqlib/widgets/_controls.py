@@ -52,8 +52,8 @@ class Slider(Control):
         The published value, which is shown beside the label.
     cuts : array of float, shape (records,), or callable, optional
         For `rescore`: the measurement that this threshold is compared with, which is then drawn
-        as a histogram. Give one value for each record, or a function of the settings that gives
-        those values.
+        as a histogram. Give one value for each record, in the cohort's order or as a Series by
+        record name. Or give a function of the settings that gives those values.
     measurement : str, optional
         For `rescore`: the name and unit of that measurement. By default, the label.
 

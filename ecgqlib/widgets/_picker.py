@@ -1,27 +1,26 @@
 """Controls that choose a record by label and verdict, and the leads and seconds to show."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from functools import partial
 from typing import Any
 
 import ipywidgets
 from matplotlib.figure import Figure
 
-from ecgqlib._leads import CHEST_LEADS, LIMB_LEADS, STANDARD_LEADS
 from ecgqlib.assessment import Assessment, Finding
 from ecgqlib.datasets import Cohort
 from ecgqlib.plot import _style as style
 from ecgqlib.plot._ecg import record_figure
 from ecgqlib.plot._scores import verdict_title
 from ecgqlib.record import Record
+from ecgqlib.scoring._calls import BARE
 from ecgqlib.scoring._metrics import label_of
-from ecgqlib.scoring._verdicts import BARE
-from ecgqlib.widgets._view import wrapping_row
+from ecgqlib.widgets._view import dropdown, wrapping_row
+from ecgqlib.widgets._zoom import Zoom
 
-_LEAD_SETS = {"all leads": STANDARD_LEADS, "limb leads": LIMB_LEADS, "chest leads": CHEST_LEADS}
 _ANY_LABEL = "any label"
 _ANY_VERDICT = "any verdict"
-_SHORTEST_ZOOM_S = 0.1
 _HEIGHT_IN = 4.9
 
 
@@ -41,7 +40,7 @@ class Picker:
     first : sequence of str, optional
         The names of records to put at the top of each list.
     leads : sequence of str, optional
-        The leads that can be shown.
+        The leads that can be shown; by default, all that a record has.
     """
 
     def __init__(
@@ -51,7 +50,7 @@ class Picker:
         run_and_redraw: Callable[[Callable[[], object]], None],
         groups: Mapping[str, Sequence[str]],
         first: Sequence[str] = (),
-        leads: Sequence[str] = STANDARD_LEADS,
+        leads: Sequence[str] | None = None,
     ) -> None:
         self.groups = dict(groups)
         self._cohort = cohort
@@ -59,13 +58,13 @@ class Picker:
         self._run_and_redraw = run_and_redraw
         self._ordered_names = list(dict.fromkeys([*first, *cohort.names]))  # without repeats
         self._labels = {name: label_of(cohort, name) for name in cohort.names}
-        self._lead_sets = _lead_sets_within(leads)
         self._matching_names: list[str] = []  # of the records that pass the filters
         self._ignore_changes = False  # True while this class sets the widgets' values itself
 
         filters = self._make_filters()
         record_widgets = self._make_record_widgets()
-        zoom_widgets = self._make_zoom_widgets(leads)
+        self.zoom = Zoom(leads)
+        zoom_widgets = [self.zoom.leads, self.zoom.seconds]
         self.rows = [wrapping_row(*filters, *record_widgets), wrapping_row(*zoom_widgets)]
         self.apply_filters()
         for widget in filters:
@@ -96,12 +95,11 @@ class Picker:
 
     def open(self, name: str, group: str) -> None:
         """Go to one record of a group, and clear the other filters and the zoom."""
-        self._ignore_changes = True  # until _list_records ends
-        self.group.value = group
-        self.label.value = _ANY_LABEL
-        self.verdict.value = _ANY_VERDICT
-        self.leads.index = 0
-        self.seconds.value = (0, self.seconds.max)
+        with self._ignoring_changes():
+            self.group.value = group
+            self.label.value = _ANY_LABEL
+            self.verdict.value = _ANY_VERDICT
+            self.zoom.reset()
         self._list_records(self._find_matches(), name)
 
     def figure(
@@ -117,11 +115,13 @@ class Picker:
             figure.text(0.5, 0.5, "No record matches these filters.", ha="center")
             return figure
         record = self._cohort[self.record.value]
+        with self._ignoring_changes():
+            self.zoom.fit_to(record)
         result = judge(record) if judge else None
         title = self._title(record, result)
         if caption:
             title += "    " + caption(record)
-        zoom = self._zoom(record)
+        zoom = self.zoom.keywords()
         if draw is None:
             findings = _findings_to_shade(result)
             return record_figure(
@@ -136,9 +136,9 @@ class Picker:
         """Make the dropdowns for the group, label and verdict, and return those that are useful."""
         group_width_px = 130 if len(self.groups) < 3 else 200
         labels = sorted(set(self._labels.values()))
-        self.group = _dropdown(list(self.groups), group_width_px, "Which records")
-        self.label = _dropdown([_ANY_LABEL, *labels], 115, "The graders' label")
-        self.verdict = _dropdown([_ANY_VERDICT, "kept", "rejected"], 105, "The function's verdict")
+        self.group = dropdown(list(self.groups), group_width_px, "Which records")
+        self.label = dropdown([_ANY_LABEL, *labels], 115, "The graders' label")
+        self.verdict = dropdown([_ANY_VERDICT, "kept", "rejected"], 105, "The function's verdict")
         filters = []
         if len(self.groups) > 1:
             filters.append(self.group)
@@ -149,9 +149,10 @@ class Picker:
 
     def _make_record_widgets(self) -> list[Any]:
         """Make the list of records, the buttons that step through it, and the count beside them."""
-        width_px = 135 if self._cohort.simulated else 90  # simulated records have longer names
+        longest_name = max(len(name) for name in self._cohort.names)
+        width_px = min(max(90, 35 + 7 * longest_name), 260)  # 35 px for the arrow, 7 for a letter
         self.previous = self._step_button(-1, "◀", "Previous record")
-        self.record = _dropdown([], width_px, "The record")
+        self.record = dropdown([], width_px, "The record")
         self.next = self._step_button(1, "▶", "Next record")
         self.count = ipywidgets.Label()
         return [self.previous, self.record, self.next, self.count]
@@ -161,39 +162,11 @@ class Picker:
         button.on_click(lambda _: self._run_and_redraw(partial(self._step, step)))
         return button
 
-    def _make_zoom_widgets(self, leads: Sequence[str]) -> list[Any]:
-        """Make the dropdown for the leads and the slider for the seconds."""
-        duration_s = self._cohort[self._cohort.names[0]].duration_s
-        self.leads = _dropdown([*self._lead_sets, *leads], 115, "Zoom to these leads")
-        self.seconds = ipywidgets.FloatRangeSlider(
-            value=(0, duration_s),
-            min=0,
-            max=duration_s,
-            step=_SHORTEST_ZOOM_S,
-            readout_format=".1f",
-            description="Zoom, s",
-            continuous_update=False,
-            layout={"flex": "1 1 300px"},
-            style={"description_width": "60px"},
-        )
-        self.seconds.add_class("ecgq-zoom")
-        return [self.leads, self.seconds]
-
     def _title(self, record: Record, result: Assessment | None) -> str:
         """Write a record's name and label, and its verdict if it has one."""
         if result is None:
             return f"{record.name}    label: {self._labels[record.name]}"
         return verdict_title(self._cohort, record, result)
-
-    def _zoom(self, record: Record) -> dict[str, Any]:
-        """Give the chosen leads and seconds, as the keywords `leads`, `start` and `end`."""
-        choice = self.leads.value  # the title of a set of leads, or the name of one lead
-        leads = self._lead_sets.get(choice, choice)
-        # The slider's two handles can be at the same place, but a picture needs some length.
-        start_s, end_s = self.seconds.value
-        start_s = min(start_s, record.duration_s - _SHORTEST_ZOOM_S)
-        end_s = max(end_s, start_s + _SHORTEST_ZOOM_S)
-        return {"leads": leads, "start": start_s, "end": end_s}
 
     def _find_matches(self) -> list[str]:
         """Name the records that pass the filters."""
@@ -210,10 +183,9 @@ class Picker:
     def _list_records(self, matching_names: list[str], chosen: str | None) -> None:
         """Fill the list with the matching records and the chosen one, and select the chosen one."""
         listed = {*matching_names, chosen}
-        self._ignore_changes = True
-        self.record.options = [name for name in self._ordered_names if name in listed]
-        self.record.value = chosen
-        self._ignore_changes = False
+        with self._ignoring_changes():
+            self.record.options = [name for name in self._ordered_names if name in listed]
+            self.record.value = chosen
         self._matching_names = matching_names
         self._update_count()
 
@@ -236,20 +208,19 @@ class Picker:
         index = (listed.index(self.record.value) + step) % len(listed)
         self._list_records(self._matching_names, listed[index])
 
+    @contextmanager
+    def _ignoring_changes(self) -> Iterator[None]:
+        """Set the widgets' values in this block without a redraw for each."""
+        self._ignore_changes = True
+        try:
+            yield
+        finally:
+            self._ignore_changes = False
+
     def _on_change(self, update: Callable[[], object], _change: object) -> None:
         """Update and redraw after the user has changed a widget."""
         if not self._ignore_changes:
             self._run_and_redraw(update)
-
-
-def _lead_sets_within(leads: Sequence[str]) -> dict[str, list[str]]:
-    """Limit each set of leads to `leads`, and keep the sets that still have more than one."""
-    lead_sets = {}
-    for title, members in _LEAD_SETS.items():
-        available = [lead for lead in leads if lead in members]
-        if len(available) > 1:
-            lead_sets[title] = available
-    return lead_sets
 
 
 def _findings_to_shade(result: Assessment | None) -> Sequence[Finding] | None:
@@ -262,9 +233,3 @@ def _findings_to_shade(result: Assessment | None) -> Sequence[Finding] | None:
     if result.method == BARE and not result.findings:
         return None
     return result.findings or ()
-
-
-def _dropdown(options: Sequence[Any], width_px: int, tooltip: str) -> Any:
-    dropdown = ipywidgets.Dropdown(options=options, layout={"width": f"{width_px}px"})
-    dropdown.tooltip = tooltip  # ipywidgets 7 ignores this, but would warn if it were an argument
-    return dropdown

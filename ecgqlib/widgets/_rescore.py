@@ -7,17 +7,16 @@ from dataclasses import replace
 from typing import Any
 
 import ipywidgets
-import numpy as np
 from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 
-from ecgqlib._leads import STANDARD_LEADS
 from ecgqlib._types import Mask
 from ecgqlib.assessment import Assessment
 from ecgqlib.datasets import Cohort
 from ecgqlib.record import Record
+from ecgqlib.scoring._by_name import in_order
+from ecgqlib.scoring._calls import BARE, judge_record
 from ecgqlib.scoring._metrics import as_verdicts, confusion
-from ecgqlib.scoring._verdicts import BARE, judge_record
 from ecgqlib.widgets._arguments import check_cohort, check_draw, checked_leads
 from ecgqlib.widgets._changes import Changes, changed_records
 from ecgqlib.widgets._controls import Control, Slider
@@ -39,7 +38,7 @@ def rescore(
     controls: Mapping[str, Control],
     *,
     judge: Function | None = None,
-    leads: Sequence[str] = STANDARD_LEADS,
+    leads: Sequence[str] | None = None,
     draw: Function | None = None,
 ) -> View:
     """Score a whole cohort whenever a control moves, and list the records whose verdict changed.
@@ -53,15 +52,16 @@ def rescore(
         The records and their labels.
     verdicts : callable
         A function that takes the controls' values, and gives True (keep) or False (reject) for
-        every record, in the cohort's order. It is called at each move. To keep it fast, measure
-        the records beforehand, and only compare with the thresholds here.
+        every record, in the cohort's order or as a Series by record name. It is called at each
+        move. To keep it fast, measure the records beforehand, and only compare with the thresholds
+        here.
     controls : mapping of str to Slider or Choice
         The controls, each under the name of the argument of `verdicts` that it sets.
     judge : callable, optional
         A function of one record, as for `browse`. Its findings are shaded on a record that you
         open. The verdict in the title still comes from `verdicts`.
     leads : sequence of str, optional
-        The leads of an opened record that can be shown; by default, the twelve standard leads.
+        The leads of an opened record that can be shown; by default, all that it has.
     draw : callable, optional
         A function that draws your own picture of an opened record, as for `browse`.
 
@@ -95,7 +95,7 @@ class _Rescorer(View):
         verdicts: Function,
         controls: Mapping[str, Control],
         judge: Function | None,
-        leads: Sequence[str],
+        leads: Sequence[str] | None,
         draw: Function | None,
     ) -> None:
         super().__init__(verdicts, controls)
@@ -199,7 +199,7 @@ class _Rescorer(View):
             title=slider.rule,
             label=slider.measurement or slider.label,
             span=(widget.min, widget.max),
-            values=np.asarray(values, float),
+            values=in_order(values, self._cohort.names, f"the cuts of {name}").astype(float),
             threshold=settings[name],
         )
 

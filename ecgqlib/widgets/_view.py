@@ -151,6 +151,13 @@ def wrapping_row(*widgets: Any) -> Any:
     return ipywidgets.HBox(widgets, layout={"flex_flow": "row wrap"})
 
 
+def dropdown(options: Sequence[Any], width_px: int, tooltip: str) -> Any:
+    """Make a list to choose from, with no label beside it."""
+    widget = ipywidgets.Dropdown(options=options, layout={"width": f"{width_px}px"})
+    widget.tooltip = tooltip  # ipywidgets 7 ignores this, but would warn if it were an argument
+    return widget
+
+
 def image(png: bytes = b"") -> Any:
     """Make a widget that shows a PNG.
 

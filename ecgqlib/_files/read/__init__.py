@@ -16,6 +16,7 @@ These are the steps from a path to a `Record`.
 
 `recording.py` calls steps 4 to 9 and gives a `Recording`, whose samples may still be on disk.
 `read`, below, loads them all into a `Record`. `limits.py` refuses a file that is too large.
+`in_memory.py` takes step 4 for a DataFrame or a wfdb record.
 """
 
 import os

@@ -35,6 +35,11 @@ def locate(name: str) -> Path:
     raise ECGError("There is no such file. Check the path.")
 
 
+def record_name(path: Path) -> str:
+    """Name a record after its file, without the folder and the suffix."""
+    return Path(path.name.removesuffix(".gz")).stem
+
+
 def find_recordings(
     folder: str | os.PathLike[str], passed_over: set[Path] | None = None
 ) -> Iterator[Path]:

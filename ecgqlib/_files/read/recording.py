@@ -9,6 +9,7 @@ import numpy as np
 
 from ecgqlib._files.read import amplitude, choice, content, limbs, limits, scaling, turns
 from ecgqlib._files.read.blocks import BlockReader, samples_per_block
+from ecgqlib._files.read.files import record_name
 from ecgqlib._files.read.rates import AtOneRate
 from ecgqlib._files.read.raw import Raw
 from ecgqlib._types import Floats, ReadSamples, Turns
@@ -74,7 +75,7 @@ def interpret(
     if is_whole:  # a short file is then decoded only once, which saves about a fifth of the time
         reader.keep_block(0, excerpt)
     return Recording(
-        name=Path(path.name.removesuffix(".gz")).stem,
+        name=record_name(path),
         fs=source.fs,
         leads=tuple(mix.weights),
         samples=source.samples,
