@@ -28,6 +28,7 @@ NOTEBOOKS = HOME / "notebooks"
 ROUNDS = 3
 BATCHES = 5
 READING = "reading it from WFDB"
+INDICES = "`sqi.table`"
 LOW_PASS = butter(6, 1, fs=500, output="sos")
 
 
@@ -66,6 +67,7 @@ def methods(records: list[eq.Record], folder: Path) -> None:
         "NeuroKit2": neurokit,
         "ecg-integrity": integrity,
         **{method: partial(eq.assess, method=method) for method in METHODS},
+        INDICES: eq.sqi.table,
         READING: partial(read_wfdb, folder=folder),
     }
     for work in works.values():  # a first call loads weights and designs filters
@@ -79,6 +81,8 @@ def methods(records: list[eq.Record], folder: Path) -> None:
         ratio = ""
         if name in ("ecg-integrity", "NeuroKit2"):
             ratio = f"`combined` is {taken / ms['combined']:.1f} times as fast"
+        elif name == INDICES:
+            ratio = f"{ms['NeuroKit2'] / taken:.1f} times as fast as NeuroKit2"
         elif name == READING:
             ratio = f"{taken / ms['combined']:.1f} times `combined`"
         elif name in METHODS[1:]:

@@ -13,7 +13,7 @@ from ecgqlib.methods import METHODS
 MODULES = [
     "ecgqlib",
     *(f"ecgqlib.{name}" for name in ("datasets", "dsp", "electrodes", "plot", "widgets")),
-    *(f"ecgqlib.{name}" for name in ("scoring", "scoring.ledger", "notebook")),
+    *(f"ecgqlib.{name}" for name in ("sqi", "scoring", "scoring.ledger", "notebook")),
     *(f"ecgqlib.methods.{method}" for method in METHODS),
 ]
 _ON_THE_FIRST_PAGE = ("Cohort", "compare", "load_challenge")

@@ -23,6 +23,7 @@ if TYPE_CHECKING:
     from ecgqlib import notebook as notebook
     from ecgqlib import plot as plot
     from ecgqlib import scoring as scoring
+    from ecgqlib import sqi as sqi
     from ecgqlib import widgets as widgets
     from ecgqlib._errors import ECGError
     from ecgqlib._files import example_path, read_cohort
@@ -74,6 +75,7 @@ _MODULES = (
     "plot",
     "record",
     "scoring",
+    "sqi",
     "widgets",
 )
 _get_name = _lazy_getattr(__name__, _HOMES)

@@ -1,4 +1,4 @@
-"""Find and measure runs in masks.
+"""Find runs in masks, and beats in a lead.
 
 A mask has True or False for each sample, and a run is an unbroken stretch of True. A mask is one
 row of samples, or it has one row for each lead.
@@ -10,13 +10,20 @@ array([2, 1])
 
 from __future__ import annotations  # keeps the signatures short in help()
 
+import math
+from numbers import Real
+
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ecgqlib._errors import ECGError
-from ecgqlib._types import Ints, Mask
+from ecgqlib._errors import ECGError, require_size
+from ecgqlib._types import Floats, Ints, Mask
 
-__all__ = ["drop_short_runs", "joined_runs", "longest_run", "runs", "spans_s"]
+__all__ = ["drop_short_runs", "find_beats", "joined_runs", "longest_run", "runs", "spans_s"]
+
+_SHORTEST_LEAD_S = 1
+_LOWEST_RATE_HZ = 100
+_LONGEST_BRIDGED_GAP_S = 0.25  # at most one beat fits in a gap of this length
 
 
 def runs(mask: ArrayLike) -> tuple[Ints, Ints, Ints]:
@@ -176,6 +183,89 @@ def spans_s(mask: ArrayLike, fs: float) -> list[tuple[float, float]]:
     starts_s = (start / fs).tolist()
     ends_s = (stop / fs).tolist()
     return list(zip(starts_s, ends_s, strict=True))
+
+
+def find_beats(samples: ArrayLike, fs: float) -> Ints:
+    """Find the R peaks of one lead.
+
+    The detector follows Hamilton and Tompkins. It keeps the band from 8 to 20 Hz, averages the
+    size of the slope over 72 ms, and takes the tall peaks of that curve. Notebook 10 builds it.
+
+    Parameters
+    ----------
+    samples : array of float, shape (samples,)
+        One lead in millivolts, at least 1 s long. NaN marks a missing sample.
+    fs : float
+        The sampling rate in hertz, from 100 up.
+
+    Returns
+    -------
+    array of int, shape (beats,)
+        The sample number of each R peak, in order. In a lead whose QRS complexes point down, it
+        is that of their lowest point. The array is empty for a flat lead.
+
+    Raises
+    ------
+    ECGError
+        If the samples are not one lead of at least 1 s, or the rate is under 100 Hz.
+
+    Notes
+    -----
+    A gap of up to 0.25 s is bridged by a straight line. The stretches between longer gaps are
+    searched one by one, and a stretch under 1 s is left out. No beat is put on a missing sample.
+
+    The original updates its threshold after each beat, and searches back after a long interval.
+    Ours sets its threshold once for each block of about 10 s, and does not search back.
+
+    The detector does not know whether the lead is an ECG, so it also finds "beats" in noise.
+    The indices of `ecgqlib.sqi` tell the two apart.
+
+    Examples
+    --------
+    >>> from ecgqlib.datasets import Heart, simulate
+    >>> record = simulate(Heart(rate_bpm=60))
+    >>> beats = find_beats(record["II"], record.fs)
+    >>> intervals_s = np.diff(beats) / record.fs
+    >>> print(intervals_s.mean().round(1))
+    1.0
+    """
+    from ecgqlib._beats import r_peaks  # here, because `ecgq check` should not wait for SciPy
+
+    lead = _as_lead(samples, fs)
+    is_known = np.isfinite(lead)
+    known, missing = np.flatnonzero(is_known), np.flatnonzero(~is_known)
+    if len(known) == 0:
+        return np.array([], dtype=np.intp)
+    lead[missing] = np.interp(missing, known, lead[known])
+
+    _, starts, stops = joined_runs(is_known, _LONGEST_BRIDGED_GAP_S * fs)
+    is_beat = np.zeros(len(lead), dtype=bool)
+    for start, stop in zip(starts, stops, strict=True):
+        if stop - start >= math.floor(_SHORTEST_LEAD_S * fs):
+            is_beat[start + r_peaks(lead[start:stop], float(fs))] = True
+    # A beat whose tip is missing moves to the next sample that is there.
+    return known[np.searchsorted(known, np.flatnonzero(is_beat))]
+
+
+def _as_lead(samples: ArrayLike, fs: float) -> Floats:
+    """Check the arguments of `find_beats`, and copy the samples, with NaN for masked ones."""
+    try:
+        if np.iscomplexobj(samples):
+            raise TypeError("they are complex")
+        lead = np.array(samples, dtype=np.float64)
+    except (TypeError, ValueError) as error:
+        raise ECGError(
+            f"The samples are not an array of real numbers ({error}). "
+            'Give one lead in millivolts, such as record["II"].'
+        ) from error
+    if lead.ndim != 1:
+        raise ECGError(f'The samples have shape {lead.shape}. Give one lead, such as record["II"].')
+    if not (isinstance(fs, Real) and 0 < fs < math.inf):
+        raise ECGError(f"The sampling rate is {fs!r}. Give a positive number of hertz, as fs=500.")
+    require_size(len(lead) / fs, fs, "find_beats", min_s=_SHORTEST_LEAD_S, min_hz=_LOWEST_RATE_HZ)
+    if isinstance(samples, np.ma.MaskedArray):
+        lead[np.ma.getmaskarray(samples)] = np.nan
+    return lead
 
 
 def _as_rows(mask: ArrayLike) -> Mask:
