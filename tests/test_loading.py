@@ -211,7 +211,7 @@ def test_other_labels_are_run_on_and_said_every_time(mirror, only_set_a, tmp_pat
     (banner,) = reproduce(tmp_path)
     assert "This run uses other labels" in banner
     printed = capsys.readouterr().out
-    assert "other labels" in printed.splitlines()[-1] and "Simulated" not in printed
+    assert "other labels" in printed.splitlines()[-1] and "imulated" not in printed
     with pytest.warns(UserWarning, match="published samples but other labels"):
         assert eq.load_challenge("a").labels.to_dict() == {"0000001": True, "0000002": False}
 

@@ -33,7 +33,7 @@ def files_under(folder):
     return {path.relative_to(folder) for path in folder.rglob("*") if path.is_file()}
 
 
-@pytest.mark.parametrize("which", ["0[17]", pytest.param("0.", marks=pytest.mark.thorough)])
+@pytest.mark.parametrize("which", ["0[17]", pytest.param(r"\d\d", marks=pytest.mark.thorough)])
 def test_without_data_the_notebooks_run_on_simulated_data(
     tmp_path, no_data, capsys, monkeypatch, which
 ):
@@ -55,11 +55,15 @@ def test_without_data_the_notebooks_run_on_simulated_data(
     assert ledger["verdict"].isna().all()
     for folder in [""] if chosen == NOTEBOOKS else [path.stem for path in chosen]:
         written = files_under(tmp_path / "simulated/figures" / folder)
+        written |= files_under(tmp_path / "figures" / folder)
         assert written == files_under(ROOT / "figures" / folder)
     for notebook in chosen:
-        shown = outputs(tmp_path / "simulated/notebooks" / notebook.name)
-        if notebook.stem != "08_check_your_ecg":  # its example is real, and needs no download
+        if notebook.stem == "08_check_your_ecg":  # its example is real, and needs no download
+            shown = outputs(tmp_path / "notebooks" / notebook.name)
+        else:
+            shown = outputs(tmp_path / "simulated/notebooks" / notebook.name)
             assert "simulated data" in shown[0]["data"]["text/markdown"]
+            assert not (tmp_path / "figures" / notebook.stem).exists()
         assert not [out for out in shown if out.get("name") == "stderr"]
 
 
@@ -75,7 +79,7 @@ def test_the_notebooks_run_on_other_labels(tmp_path, monkeypatch, capsys):
     simulated = {"acceptable": names[good & (chance < 0.95)], "unacceptable": names[~good]}
     _cache.write("set-a", _cache.read("set-a", "") | simulated, "")
     assert main(["reproduce", "--out", str(tmp_path)]) == 0
-    assert "other labels" in capsys.readouterr().out.splitlines()[-1]
+    assert "other labels" in capsys.readouterr().out.partition("Wrote")[2]
     ours = (pd.read_csv(home / "figures/ledger.csv")["ours"][0] for home in (tmp_path, ROOT))
     assert next(ours) != next(ours)
 

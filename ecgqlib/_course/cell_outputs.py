@@ -4,9 +4,11 @@ from base64 import b64decode
 from typing import Any
 
 from ecgqlib._errors import ECGError
+from ecgqlib.notebook import _SIMULATED_BANNER
 from ecgqlib.widgets._saved import WIDGET_TYPE
 
 _SAVE_TAG = "save:"
+_SIMULATED_WARNING = "This cohort is simulated."  # from load_challenge
 
 
 def tagged_outputs(notebook: Any, title: str) -> dict[str, bytes]:
@@ -28,6 +30,16 @@ def tagged_outputs(notebook: Any, title: str) -> dict[str, bytes]:
             for suffix, content in shown.items():
                 contents[name + suffix] = content
     return contents
+
+
+def says_it_is_simulated(notebook: Any) -> bool:
+    """Tell whether a notebook shows that simulated data has replaced a missing data set."""
+    for cell in notebook.cells:
+        for output in cell.get("outputs", []):
+            markdown = output.get("data", {}).get("text/markdown", "")
+            if _SIMULATED_BANNER in markdown or _SIMULATED_WARNING in output.get("text", ""):
+                return True
+    return False
 
 
 def strip_for_saving(notebook: Any) -> None:

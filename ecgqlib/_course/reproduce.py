@@ -3,18 +3,19 @@
 import os
 import posixpath
 import tempfile
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Sequence
 from contextlib import closing, contextmanager
 from pathlib import Path
 from typing import Any
 
-from ecgqlib._course import cell_outputs, ledgers
+from ecgqlib._course import cell_outputs, ledgers, results
 from ecgqlib._course import notebook_files as files
 from ecgqlib._course.kernels import execute_all
+from ecgqlib._course.results import Result
 from ecgqlib._drafts import TMPDIR_REMEDY, CannotWrite, Drafts
 from ecgqlib._errors import ECGError
-from ecgqlib.datasets import _catalogue, _settings, _store
-from ecgqlib.datasets._sources import Missing
+from ecgqlib.datasets import _cache, _catalogue, _settings, _store
+from ecgqlib.datasets._sources import Missing, NotCached
 from ecgqlib.notebook import _ADVICE_VARIABLE, _FIGURES_VARIABLE
 from ecgqlib.widgets._saved import NO_STAND_IN_VARIABLE
 
@@ -30,23 +31,33 @@ def reproduce_all(out: Path) -> None:
         print(labels_note, flush=True)
     if missing:
         print(why_missing)
-        print(f"Simulated data will stand in for {', '.join(missing)}.", flush=True)
-        if _may_hold_real_results(out):
-            out = out / "simulated"
+        print("A notebook that needs a missing set will use simulated data.", flush=True)
 
-    notebooks, figures = _execute_notebooks(why_missing)
-    ledger = ledgers.join_ledgers(figures)
-    figures["ledger.csv"] = ledger.to_csv(index=False, lineterminator="\n").encode()
-    _save(notebooks, figures, out)
+    executed = _execute_notebooks(why_missing)
+    has_real_data = len(missing) < len(_catalogue.REAL)
+    folders = results.save(executed, out, has_real_data=has_real_data)
 
-    ledgers.print_ledger(ledger)
-    print(f"\nWrote {out / 'notebooks'} and {out / 'figures'}.")
-    print(f"Every row, with its note, is in {out / 'figures' / 'ledger.csv'}.")
+    ledgers.print_ledger(results.ledger_of(executed))
+    print()
+    for folder, saved in folders.items():
+        _print_what_was_written(folder, saved, name_the_data=bool(missing))
     if labels_note:
         print(labels_note)
     if missing:
-        print(f"Simulated data stood in for {', '.join(missing)}, and earns no verdicts.")
+        print(f"Missing: {', '.join(missing)}. Simulated data earns no verdicts.")
         print(why_missing)
+
+
+def _print_what_was_written(folder: Path, saved: Sequence[Result], *, name_the_data: bool) -> None:
+    """Say where some notebooks were saved and, if asked, which data each of them used."""
+    print(f"Wrote {folder / 'notebooks'} and {folder / 'figures'}.")
+    if name_the_data:
+        for kind, is_simulated in (("real", False), ("simulated", True)):
+            titles = [result.title for result in saved if result.is_simulated == is_simulated]
+            if titles:
+                print(f"  On {kind} data: {', '.join(titles)}.")
+    if not results.ledger_of(saved).empty:
+        print(f"Their ledger rows, with notes, are in {folder / 'figures' / 'ledger.csv'}.")
 
 
 def _fill_the_cache() -> tuple[dict[str, Missing], str]:
@@ -54,48 +65,47 @@ def _fill_the_cache() -> tuple[dict[str, Missing], str]:
     loaded, missing = _catalogue.load(_catalogue.REAL)
     # The notebooks download nothing, so they would simulate any set that the cache did not keep.
     not_kept = [name for name in loaded if not _store.is_on_this_machine(_catalogue.REAL[name])]
-    if not_kept:
+    if any(not _catalogue.REAL[name].is_optional for name in not_kept):
         raise ECGError(
             f"The cache could not keep {', '.join(not_kept)} for the notebooks, so none was run. "
-            "Point ECGQ_CACHE at a folder that you can write to, with 600 MB free."
+            f"{_cache.WRITE_REMEDY}"
         )
+    for name in not_kept:
+        reason = NotCached(f"The cache could not keep {name}. {_cache.WRITE_REMEDY}")
+        missing[name] = Missing(_catalogue.REAL[name], reason)
     labels_note = loaded["set-a"]._labels_note if "set-a" in loaded else ""
     return missing, labels_note
 
 
-def _may_hold_real_results(out: Path) -> bool:
-    """Tell whether a folder may have results from real data, which a simulated run must keep."""
-    path = out / "figures" / "ledger.csv"
-    try:
-        if path.exists() and ledgers.has_verdicts(ledgers.read_ledger(path)):
-            return True
-    except (OSError, ValueError, KeyError):  # it is locked, or a spreadsheet has saved it
-        return True
-    return out.resolve() == files.HOME
-
-
-def _execute_notebooks(why_missing: str) -> tuple[dict[str, Any], dict[str, bytes]]:
-    """Execute the notebooks. Give them by file name, and their figures by path in figures/."""
+def _execute_notebooks(why_missing: str) -> list[Result]:
+    """Execute the notebooks, and give their results in the order of the course."""
     # Without this, an older ipykernel warns of its debugger, in this process and in each kernel.
     os.environ.setdefault("PYDEVD_DISABLE_FILE_VALIDATION", "1")
     environment = _kernel_environment(why_missing)
     sources = files.notebooks()
     print(f"Executing {len(sources)} notebooks.", flush=True)
-    notebooks = {}
-    figures = {}
+    finished = []
     with (
         _working_folder() as folder,
         closing(execute_all(sources, folder, environment)) as executed,
     ):
         for source, notebook, duration_s in executed:
-            for name, content in cell_outputs.tagged_outputs(notebook, source.stem).items():
-                # A name that starts with ../ puts its file in figures/ itself.
-                figures[posixpath.normpath(f"{source.stem}/{name}")] = content
-            cell_outputs.strip_for_saving(notebook)
-            notebooks[source.name] = notebook
-            progress = f"{len(notebooks)}/{len(sources)}"
+            finished.append(_result_of(source.stem, notebook))
+            progress = f"{len(finished)}/{len(sources)}"
             print(f"  [{progress}] {source.stem} ({duration_s:.0f} s)", flush=True)
-    return notebooks, figures
+    return sorted(finished, key=lambda result: result.title)
+
+
+def _result_of(title: str, notebook: Any) -> Result:
+    """Take the figures from an executed notebook, and make it ready for saving."""
+    figures = {
+        # A name that starts with ../ puts its file in figures/ itself.
+        posixpath.normpath(f"{title}/{name}"): content
+        for name, content in cell_outputs.tagged_outputs(notebook, title).items()
+    }
+    is_simulated = cell_outputs.says_it_is_simulated(notebook)
+    cell_outputs.strip_for_saving(notebook)
+    return Result(title, notebook, figures, is_simulated)
 
 
 def _kernel_environment(why_missing: str) -> dict[str, str]:
@@ -125,14 +135,3 @@ def _working_folder() -> Iterator[Path]:
         with Drafts() as drafts:
             files.copy_support_files(Path(name), drafts)
         yield Path(name)
-
-
-def _save(notebooks: Mapping[str, Any], figures: Mapping[str, bytes], out: Path) -> None:
-    """Write the notebooks, their support code and their figures under `out`."""
-    with Drafts() as drafts:
-        for name in sorted(notebooks):
-            files.save_notebook(notebooks[name], out / "notebooks" / name, drafts)
-        files.copy_support_files(out / "notebooks", drafts)
-        files.copy_missing(files.docs(), out, drafts)  # because the notebooks link to them
-        for name, content in figures.items():
-            drafts.write(out / "figures" / name, content)

@@ -28,6 +28,7 @@ from ecgqlib.datasets._sources import Arrays
 # But Windows cannot replace such a file while any notebook is open.
 _MAP_INTO_MEMORY = os.name != "nt"
 _LOCK_RETRY_S = 0.5
+WRITE_REMEDY = "Point ECGQ_CACHE at a folder that you can write to, with 600 MB free."
 
 
 def path_of(name: str) -> Path:
@@ -70,7 +71,7 @@ def write(name: str, arrays: Arrays, stamp: str) -> bool:
             np.save(file, stored)
     except CannotWrite as error:
         cause = str(error.__cause__)
-        remedy = "Point ECGQ_CACHE at a folder that you can write to, with 600 MB free."
+        remedy = WRITE_REMEDY
     except CannotReplace:
         cause = f"{path} is open in another program, or is read-only"
         remedy = "Shut down your other notebooks, and load the data again."

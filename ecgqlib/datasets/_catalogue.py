@@ -11,7 +11,7 @@ from ecgqlib.datasets._holter import holter_set, simulate_holter
 from ecgqlib.datasets._hosts import Host
 from ecgqlib.datasets._noise import NOISE_SET, simulate_noise
 from ecgqlib.datasets._simulated_devices import simulate_handheld, simulate_wearable
-from ecgqlib.datasets._sources import DownloadFailed, Missing
+from ecgqlib.datasets._sources import DownloadFailed, Missing, NotCached
 from ecgqlib.datasets._stand_in import stand_in_for
 from ecgqlib.datasets._wearable import WEARABLE_SET
 
@@ -68,7 +68,7 @@ def explanation(missing_sets: Collection[Missing]) -> str:
     sentences = []
     not_downloaded = []
     for each in missing_sets:
-        if isinstance(each.reason, DataDiffers):
+        if isinstance(each.reason, DataDiffers | NotCached):
             sentences.append(str(each.reason))
         else:
             not_downloaded.append(each)

@@ -86,6 +86,10 @@ class OtherLabels(OtherContent):
     """An undamaged archive holds other labels than we expect, as a later edition might."""
 
 
+class NotCached(DataUnavailable):
+    """A set was downloaded, but the cache could not keep it."""
+
+
 class DownloadFailed(DataUnavailable):
     """A file could not be downloaded. `status` is the server's HTTP status, if it sent one."""
 

@@ -119,13 +119,12 @@ def _remedy_for_wrong_copy(data_set: DataSet, source: Path) -> str:
 def _from_network(data_sets: Sequence[DataSet]) -> dict[str, Arrays | DataUnavailable]:
     """Download and cache sets. Gives each set's arrays, or the reason why it is not available."""
     if _settings.offline():
-        return {
-            data_set.name: DataUnavailable(
-                f"{data_set.name} is in neither ECGQ_DATA nor the cache, and downloads are off "
-                "(ECGQ_OFFLINE or --offline)."
-            )
-            for data_set in data_sets
-        }
+        names = [data_set.name for data_set in data_sets]
+        reason = DataUnavailable(
+            f"Neither ECGQ_DATA nor the cache has {', '.join(names)}, and downloads are off "
+            "(ECGQ_OFFLINE or --offline)."
+        )
+        return dict.fromkeys(names, reason)
     from ecgqlib.datasets._download import download  # here, because it is slow to import
 
     results: dict[str, Arrays | DataUnavailable] = {}
