@@ -1,6 +1,7 @@
 """Extracts of other public data, for fitting and scoring the combined detector.
 
-They are never downloaded: docs/data.md says how to lay them out in ECGQ_DATA.
+They are read from ECGQ_DATA only, as docs/data.md describes. So fitting accepts any extract of
+cinc2017, while `ecgqlib.datasets` accepts only the one whose checksum it knows.
 """
 
 import tempfile
