@@ -87,6 +87,14 @@ def test_a_run_with_no_data_uses_a_new_folder_and_its_rows_are_not_kept(course, 
     assert verdicts(out) == [("first", "stand-in")]
 
 
+def test_a_ledger_that_cannot_be_read_may_be_real_and_is_kept(course, tmp_path):
+    (tmp_path / "figures").mkdir()
+    (tmp_path / "figures/ledger.csv").write_bytes(b"paper;verdict\n\xb5;close\n")
+    assert main(["reproduce", "--out", str(tmp_path)]) == 0
+    assert (tmp_path / "figures/ledger.csv").read_bytes().endswith(b"close\n")
+    assert notebooks_in(tmp_path / "simulated") == ["00_first", "01_second"]
+
+
 def test_a_cohort_that_load_challenge_simulates_counts_too(one_cell, tmp_path):
     cache_tiny_sets("mitdb")
     one_cell("eq.load_challenge('b')")

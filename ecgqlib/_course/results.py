@@ -33,21 +33,22 @@ def save(results: Sequence[Result], out: Path, *, has_real_data: bool) -> dict[P
     """
     real = [result for result in results if not result.is_simulated]
     simulated = [result for result in results if result.is_simulated]
+    folders = {}
     with Drafts() as drafts:
-        if not simulated or not (has_real_data or _may_hold_real_results(out)):
+        if simulated and not has_real_data and not _may_hold_real_results(out):
             _save_notebooks(results, out, drafts)
             _save_ledger(ledger_of(results), out, drafts)
             return {out: list(results)}
-
-        folders = {}
         if real:
             _save_notebooks(real, out, drafts)
             folders[out] = real
-        if not ledger_of(real).empty:
+        if not ledger_of(real).empty:  # with no new rows, the earlier ledger stays as it is
             _save_ledger(_ledger_with_earlier_rows(results, out), out, drafts)
-        _save_notebooks(simulated, out / "simulated", drafts)
-        _save_ledger(ledger_of(simulated), out / "simulated", drafts)
-        return folders | {out / "simulated": simulated}
+        if simulated:
+            _save_notebooks(simulated, out / "simulated", drafts)
+            _save_ledger(ledger_of(simulated), out / "simulated", drafts)
+            folders[out / "simulated"] = simulated
+    return folders
 
 
 def ledger_of(results: Sequence[Result]) -> pd.DataFrame:
