@@ -58,6 +58,7 @@ def test_only_the_notebook_that_lacks_its_set_is_saved_as_simulated(course, tmp_
     printed = capsys.readouterr().out
     assert f"{out / 'figures'}.\n  On real data: 00_first.\n" in printed
     assert f"{simulated / 'figures'}.\n  On simulated data: 01_second.\n" in printed
+    assert "Simulated data stood in" in printed  # .ci/check_install.sh looks for these words
     assert "folder vfdb" in printed and "mitdb" not in printed
 
 

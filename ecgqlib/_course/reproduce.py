@@ -43,8 +43,10 @@ def reproduce_all(out: Path) -> None:
         _print_what_was_written(folder, saved, name_the_data=bool(missing))
     if labels_note:
         print(labels_note)
+    if any(result.is_simulated for result in executed):
+        print("Simulated data stood in where a set was missing, and earns no verdicts.")
     if missing:
-        print(f"Missing: {', '.join(missing)}. Simulated data earns no verdicts.")
+        print(f"Missing: {', '.join(missing)}.")
         print(why_missing)
 
 
