@@ -5,8 +5,10 @@ A student might read these files:
 - ``_heart.py``: `simulate` makes a clean twelve-lead ECG.
 - ``_faults.py``: `add_fault` puts a known fault into a record.
 - ``_simulated_cohort.py``: `simulate_cohort` makes labelled records from those two.
-- ``_cohort.py``: `Cohort` holds records and their labels.
+- ``_cohort.py``: `Cohort` holds records and their labels. It uses ``_own_labels.py`` and
+  ``_summary.py``.
 - ``_noise.py``: `Noise` gives recorded noise without a heartbeat.
+- ``_snr.py``: `add_noise` adds noise at a given signal-to-noise ratio.
 - ``_recordings.py``: `Recordings` holds the single-lead ECGs of a handheld or a wearable device.
 - ``_simulated_devices.py`` simulates those two devices.
 
@@ -28,6 +30,7 @@ from ecgqlib.datasets._heart import Heart, simulate
 from ecgqlib.datasets._noise import Noise
 from ecgqlib.datasets._recordings import Recordings
 from ecgqlib.datasets._simulated_cohort import simulate_cohort
+from ecgqlib.datasets._snr import add_noise
 
 __all__ = [
     "Cohort",
@@ -36,6 +39,7 @@ __all__ = [
     "Noise",
     "Recordings",
     "add_fault",
+    "add_noise",
     "load_challenge",
     "simulate",
     "simulate_cohort",
