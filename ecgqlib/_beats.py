@@ -13,18 +13,14 @@ from functools import cache
 
 import numpy as np
 from scipy.ndimage import maximum_filter1d, uniform_filter1d
-from scipy.signal import butter, filtfilt, find_peaks, firwin, resample_poly
+from scipy.signal import butter, find_peaks, firwin, lfilter, lfilter_zi, resample_poly
 
 from ecgqlib._types import Floats, Ints, PerLead, Signal
 
 RATE_HZ = 125
 
-Filter = tuple[Floats, Floats]  # the coefficients b and a
 Beats = list[Ints]  # for each lead, the sample numbers of its beats
 
-_HIGH_PASS: Filter = butter(2, 0.7, "highpass", fs=RATE_HZ)
-_QRS_BAND: Filter = butter(2, (8, 20), "bandpass", fs=RATE_HZ)
-_LOW_PASS: Filter = butter(2, 25, "lowpass", fs=RATE_HZ)
 _MIRRORED_SAMPLES = 100  # added at each end, so that a filter has settled when the lead begins
 
 _QRS_SAMPLES = 9  # 72 ms, about the width of a normal QRS complex
@@ -40,6 +36,36 @@ _SHORTEST_INTERVAL_SAMPLES = 31  # 0.25 s, or 240 beats a minute
 _NEIGHBOUR_SAMPLES = 91  # 0.36 s to each side, where the P and T waves of a beat lie
 _NEIGHBOUR_SHARE = 0.5
 _R_SEARCH_SAMPLES = 10  # 80 ms to each side of the curve's peak
+
+
+class _ZeroPhaseFilter:
+    """A Butterworth filter of order two that runs forwards and backwards, and so delays nothing.
+
+    It gives the result of SciPy's `filtfilt`, but works out its starting state only once.
+    """
+
+    def __init__(self, kind: str, edges_hz: float | tuple[float, float]) -> None:
+        self._b, self._a = butter(2, edges_hz, kind, fs=RATE_HZ)
+        self._state_after_constant_1 = lfilter_zi(self._b, self._a)
+
+    def __call__(self, signal: Signal) -> Signal:
+        """Filter each lead."""
+        before = signal[:, _MIRRORED_SAMPLES:0:-1]
+        after = signal[:, -2 : -_MIRRORED_SAMPLES - 2 : -1]
+        forwards = self._one_pass(np.hstack([before, signal, after]))
+        filtered = self._one_pass(forwards[:, ::-1])[:, ::-1]
+        return filtered[:, _MIRRORED_SAMPLES:-_MIRRORED_SAMPLES]
+
+    def _one_pass(self, signal: Signal) -> Signal:
+        """Filter forwards, as if each lead had always been at its first value."""
+        start_state = self._state_after_constant_1 * signal[:, :1]
+        filtered, _ = lfilter(self._b, self._a, signal, zi=start_state)
+        return np.asarray(filtered)
+
+
+_HIGH_PASS = _ZeroPhaseFilter("highpass", 0.7)
+_QRS_BAND = _ZeroPhaseFilter("bandpass", (8, 20))
+_LOW_PASS = _ZeroPhaseFilter("lowpass", 25)
 
 
 def resampled(signal: Signal, fs: float) -> tuple[Signal, float]:
@@ -60,7 +86,7 @@ def resampled(signal: Signal, fs: float) -> tuple[Signal, float]:
 
 def high_passed(signal: Signal) -> Signal:
     """Remove the baseline from leads at 125 Hz."""
-    return _zero_phase(_HIGH_PASS, signal)
+    return _HIGH_PASS(signal)
 
 
 def beats_by_slope(signal: Signal, without_baseline: Signal) -> Beats:
@@ -68,7 +94,7 @@ def beats_by_slope(signal: Signal, without_baseline: Signal) -> Beats:
 
     `without_baseline` is what `high_passed` gives for the same leads.
     """
-    slope = np.gradient(_zero_phase(_QRS_BAND, signal), axis=1)
+    slope = np.gradient(_QRS_BAND(signal), axis=1)
     curve = uniform_filter1d(np.abs(slope), _QRS_SAMPLES)
     threshold = _in_blocks(_threshold_above_noise, curve)
     return _on_r_peaks(without_baseline, _tall_peaks(curve, threshold))
@@ -80,7 +106,7 @@ def beats_by_length(signal: Signal) -> Beats:
     It keeps all frequencies up to 25 Hz, and its threshold does not rise with the noise. So noise
     fools it more easily than the first.
     """
-    smooth = _zero_phase(_LOW_PASS, signal)
+    smooth = _LOW_PASS(signal)
     step = np.diff(smooth, prepend=smooth[:, :1])
     extra_length = np.sqrt(_SAMPLE_WIDTH_MV**2 + step**2) - _SAMPLE_WIDTH_MV  # 0 for a flat line
     curve = uniform_filter1d(extra_length, _QRS_SAMPLES)
@@ -122,13 +148,13 @@ def _in_blocks(measure: Callable[[Signal], PerLead], curve: Signal) -> Signal:
 def _usual_peak(curve: Signal) -> PerLead:
     """Find each row's median peak over pieces of 2 s. One or two artefacts do not change it."""
     peaks = [piece.max(axis=1) for piece in _split(curve, _PIECE_SAMPLES)]
-    return np.asarray(np.median(peaks, axis=0))
+    return _median(np.column_stack(peaks))
 
 
 def _threshold_above_noise(curve: Signal) -> PerLead:
     """Set a threshold that rises with the noise between the beats, but stays under the beats."""
     usual = _usual_peak(curve)
-    above_noise = _NOISE_FACTOR * np.median(curve, axis=1)
+    above_noise = _NOISE_FACTOR * _median(curve)
     return np.asarray(above_noise.clip(_LOWEST_SHARE * usual, _HIGHEST_SHARE * usual))
 
 
@@ -142,10 +168,14 @@ def _tall_peaks(curve: Signal, threshold: Signal) -> Beats:
     # A peak that has a much taller one beside it is a P or T wave.
     above_waves = _NEIGHBOUR_SHARE * maximum_filter1d(curve, _NEIGHBOUR_SAMPLES)
     lowest = np.maximum(threshold, above_waves).clip(min=_LOWEST_PEAK_MV)
-    return [
-        find_peaks(row, height=row_lowest, distance=_SHORTEST_INTERVAL_SAMPLES)[0]
-        for row, row_lowest in zip(curve, lowest, strict=True)
-    ]
+    # One search through all the rows takes half the time of a search in each. A stretch of NaN
+    # keeps the rows apart, and a sample beside NaN is never a peak.
+    between_rows = np.full((len(curve), _SHORTEST_INTERVAL_SAMPLES), np.nan)
+    joined = np.hstack([curve, between_rows])
+    heights = np.hstack([lowest, between_rows]).ravel()
+    peaks, _ = find_peaks(joined.ravel(), heights, distance=_SHORTEST_INTERVAL_SAMPLES)
+    rows, samples = np.divmod(peaks, joined.shape[1])
+    return [samples[rows == row] for row in range(len(curve))]
 
 
 def _on_r_peaks(signal: Signal, beats: Beats) -> Beats:
@@ -164,9 +194,11 @@ def _on_r_peaks(signal: Signal, beats: Beats) -> Beats:
     return [moved[rows == row] for row in range(len(beats))]
 
 
-def _zero_phase(coefficients: Filter, signal: Signal) -> Signal:
-    """Filter each lead forwards and then backwards, so that nothing is delayed."""
-    return np.asarray(filtfilt(*coefficients, signal, padtype="even", padlen=_MIRRORED_SAMPLES))
+def _median(rows: Signal) -> PerLead:
+    """Find each row's median. For short rows, `np.median` takes several times as long."""
+    ordered = np.sort(rows, axis=1)
+    count = rows.shape[1]
+    return np.asarray((ordered[:, (count - 1) // 2] + ordered[:, count // 2]) / 2)
 
 
 @cache

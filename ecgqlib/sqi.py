@@ -1,6 +1,6 @@
 """The standard signal-quality indices, and Orphanidou's rule. Notebook 10 explains each one.
 
-An index gives one number for each lead. `table` gives all seven, and does the shared work once.
+An index gives one number for each lead. `table` gives all seven.
 
 >>> from ecgqlib.datasets import Fault, add_fault, simulate
 >>> record = add_fault(simulate(), Fault("flat", "V1", start=0, end=10)).pick(["II", "V1"])
@@ -19,8 +19,9 @@ Index             What it measures                                   Better when
 `template_match`  likeness of the beats to their average             higher
 ================  =================================================  =====================
 
-A lead that is flat, or has any missing sample, gets 0 from every index. That is the worst value
-of each. A lead in which no beat is found gets 0 from the three indices that use beats.
+A lead that is flat, or has a gap, gets 0 from every index. That is the worst value of each. A gap
+is 50 ms or more of missing samples; shorter stretches are filled by straight lines. A lead in
+which no beat is found gets 0 from the three indices that use beats.
 
 The indices were defined for 10 s. Here they describe the whole record, so cut a long one into
 windows first. The record may have any leads. It must last at least 1 s, at 100 Hz or more, or
@@ -37,7 +38,7 @@ from __future__ import annotations  # keeps the signatures short in help()
 
 import math
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from numbers import Real
 from statistics import median
 
@@ -49,6 +50,7 @@ from ecgqlib._errors import ECGError, require_size
 from ecgqlib._findings import when, with_caution
 from ecgqlib._types import Floats, Ints, PerLead, Signal
 from ecgqlib.assessment import Assessment, Finding
+from ecgqlib.dsp import longest_run
 from ecgqlib.record import Record
 
 __all__ = [
@@ -66,6 +68,7 @@ __all__ = [
 ]
 
 _SAME_BEAT_SAMPLES = int(0.15 * _beats.RATE_HZ)  # two detections this close are one beat
+_SHORTEST_GAP_S = 0.05  # as in the combined detector; a shorter one is filled
 _FLAT_MV = 1e-6  # a smaller range is a rounding error, and no recorder resolves it
 
 
@@ -84,7 +87,7 @@ def bsqi(record: Record) -> PerLead:
     Returns
     -------
     array of float, shape (leads,)
-        From 0 to 1. It is 0 for a lead that is flat, has a missing sample, or shows no beat.
+        From 0 to 1. It is 0 for a lead that is flat, has a gap, or shows no beat.
 
     Notes
     -----
@@ -98,7 +101,7 @@ def bsqi(record: Record) -> PerLead:
     >>> bsqi(simulate().pick(["II", "V1"]))
     array([1., 1.])
     """
-    return _Leads(record).bsqi()
+    return _leads_of(record).bsqi()
 
 
 def isqi(record: Record) -> PerLead:
@@ -115,7 +118,7 @@ def isqi(record: Record) -> PerLead:
     Returns
     -------
     array of float, shape (leads,)
-        From 0 to 1. It is 0 for a lead that is flat, has a missing sample, or shows no beat.
+        From 0 to 1. It is 0 for a lead that is flat, has a gap, or shows no beat.
         It is also 0 in a record of one lead, because no other lead confirms the beats.
 
     Notes
@@ -131,7 +134,7 @@ def isqi(record: Record) -> PerLead:
     >>> isqi(simulate().pick(["II"]))
     array([0.])
     """
-    return _Leads(record).isqi()
+    return _leads_of(record).isqi()
 
 
 def ksqi(record: Record) -> PerLead:
@@ -148,7 +151,7 @@ def ksqi(record: Record) -> PerLead:
     Returns
     -------
     array of float, shape (leads,)
-        1 or more, or 0 for a lead that is flat or has a missing sample.
+        1 or more, or 0 for a lead that is flat or has a gap.
 
     Notes
     -----
@@ -161,7 +164,7 @@ def ksqi(record: Record) -> PerLead:
     >>> ksqi(Record(noise_mv, fs=500)).round()
     array([3.])
     """
-    return _Leads(record).standard_moment(4)
+    return _leads_of(record).standard_moment(4)
 
 
 def ssqi(record: Record) -> PerLead:
@@ -179,7 +182,7 @@ def ssqi(record: Record) -> PerLead:
     Returns
     -------
     array of float, shape (leads,)
-        Any number. It is 0 for a lead that is flat or has a missing sample.
+        Any number. It is 0 for a lead that is flat or has a gap.
 
     Examples
     --------
@@ -187,7 +190,7 @@ def ssqi(record: Record) -> PerLead:
     >>> np.sign(ssqi(simulate().pick(["II", "aVR"])))
     array([ 1., -1.])
     """
-    return _Leads(record).standard_moment(3)
+    return _leads_of(record).standard_moment(3)
 
 
 def psqi(record: Record) -> PerLead:
@@ -205,7 +208,7 @@ def psqi(record: Record) -> PerLead:
     Returns
     -------
     array of float, shape (leads,)
-        From 0 to 1. It is 0 for a lead that is flat or has a missing sample.
+        From 0 to 1. It is 0 for a lead that is flat or has a gap.
 
     Notes
     -----
@@ -220,7 +223,7 @@ def psqi(record: Record) -> PerLead:
     >>> psqi(Record(two_waves_mv, fs=500)).round(2)
     array([0.5])
     """
-    return _Leads(record).psqi()
+    return _leads_of(record).psqi()
 
 
 def bassqi(record: Record) -> PerLead:
@@ -236,7 +239,7 @@ def bassqi(record: Record) -> PerLead:
     Returns
     -------
     array of float, shape (leads,)
-        From 0 to 1. It is 0 for a lead that is flat or has a missing sample.
+        From 0 to 1. It is 0 for a lead that is flat or has a gap.
 
     Notes
     -----
@@ -250,7 +253,7 @@ def bassqi(record: Record) -> PerLead:
     >>> bassqi(Record(wander_mv + np.sin(2 * np.pi * 10 * time_s), fs=500)).round(2)
     array([0.1])
     """
-    return _Leads(record).bassqi()
+    return _leads_of(record).bassqi()
 
 
 def template_match(record: Record) -> PerLead:
@@ -267,7 +270,7 @@ def template_match(record: Record) -> PerLead:
     Returns
     -------
     array of float, shape (leads,)
-        From 0 to 1. It is 0 for a lead that is flat, has a missing sample, or has fewer than two
+        From 0 to 1. It is 0 for a lead that is flat, has a gap, or has fewer than two
         whole beats.
 
     Notes
@@ -282,7 +285,7 @@ def template_match(record: Record) -> PerLead:
     >>> template_match(simulate().pick(["II", "V1"])).round(1)
     array([1., 1.])
     """
-    return _Leads(record).template_match()
+    return _leads_of(record).template_match.copy()
 
 
 def table(record: Record) -> pd.DataFrame:
@@ -308,7 +311,7 @@ def table(record: Record) -> pd.DataFrame:
     >>> print(indices.loc["II", "bsqi"])
     1.0
     """
-    leads = _Leads(record)
+    leads = _leads_of(record)
     columns = {
         "bsqi": leads.bsqi(),
         "isqi": leads.isqi(),
@@ -316,7 +319,7 @@ def table(record: Record) -> pd.DataFrame:
         "ssqi": leads.standard_moment(3),
         "psqi": leads.psqi(),
         "bassqi": leads.bassqi(),
-        "template_match": leads.template_match(),
+        "template_match": leads.template_match,
     }
     values = np.column_stack(list(columns.values()))
     return pd.DataFrame(values, pd.Index(record.leads, name="lead"), list(columns))
@@ -410,10 +413,10 @@ def orphanidou(record: Record, limits: Thresholds = PUBLISHED) -> Assessment:
     orphanidou: unacceptable (score 0.00)
       V3 is flat.
     """
-    leads = _Leads(record)
+    leads = _leads_of(record)
     findings: list[Finding] = []
     scores = []
-    for row, (lead, match) in enumerate(zip(record.leads, leads.template_match(), strict=True)):
+    for row, (lead, match) in enumerate(zip(record.leads, leads.template_match, strict=True)):
         if leads.has_gap[row]:
             faults = [_finding(record, "gap", lead, "has missing samples")]
         elif leads.is_flat[row]:
@@ -472,22 +475,51 @@ def _finding(record: Record, code: str, lead: str, what: str) -> Finding:
     return Finding(code, lead, 0.0, record.duration_s, f"{lead} {what}.")
 
 
+def _leads_of(record: Record) -> _Leads:
+    """Check a record, and prepare its leads."""
+    if not isinstance(record, Record):
+        raise ECGError(
+            f"An index needs a Record, and got a {type(record).__name__}. "
+            "Make one from millivolts with ecgqlib.Record(samples, fs)."
+        )
+    require_size(record.duration_s, record.fs, "sqi", min_s=1, min_hz=100)
+    leads = _leads_of_latest(record)
+    if leads.source is not record.signal or leads.source_fs != record.fs:  # it has been changed
+        return _Leads(record)
+    return leads
+
+
+@lru_cache(maxsize=1)
+def _leads_of_latest(record: Record) -> _Leads:
+    """Remember the latest record's leads, so that several indices of it share their work."""
+    return _Leads(record)
+
+
+def _with_short_gaps_filled(signal: Signal, fs: float) -> Signal:
+    """Fill the gaps by straight lines, in each lead that has only short ones."""
+    is_missing = np.isnan(signal)
+    if not is_missing.any():
+        return signal
+    filled = signal.copy()
+    for row in np.flatnonzero(longest_run(is_missing) < _SHORTEST_GAP_S * fs):
+        known = np.flatnonzero(~is_missing[row])
+        filled[row] = np.interp(np.arange(signal.shape[1]), known, signal[row, known])
+    return filled
+
+
 class _Leads:
     """A record's leads at 125 Hz, and their indices. Work that indices share is done once."""
 
     def __init__(self, record: Record) -> None:
-        if not isinstance(record, Record):
-            raise ECGError(
-                f"An index needs a Record, and got a {type(record).__name__}. "
-                "Make one from millivolts with ecgqlib.Record(samples, fs)."
-            )
-        require_size(record.duration_s, record.fs, "sqi", min_s=1, min_hz=100)
-        range_mv = np.ptp(record.signal, axis=1)
+        self.source = record.signal
+        self.source_fs = record.fs
+        filled = _with_short_gaps_filled(record.signal, record.fs)
+        range_mv = np.ptp(filled, axis=1)
         self.has_gap = np.isnan(range_mv)
         self.is_flat = range_mv < _FLAT_MV
         # Such leads become exactly zero. They then have no beats and no power, so each index is 0.
         is_unusable = self.has_gap | self.is_flat
-        signal = np.where(is_unusable[:, None], 0.0, record.signal)
+        signal = np.where(is_unusable[:, None], 0.0, filled)
         self.signal, self.fs = _beats.resampled(signal, record.fs)
 
     @cached_property
@@ -538,8 +570,9 @@ class _Leads:
         hz = np.fft.rfftfreq(self.signal.shape[1], 1 / self.fs).round(9)
         return np.asarray(self.power[:, (hz >= low_hz) & (hz < high_hz)].sum(axis=1))
 
+    @cached_property
     def template_match(self) -> PerLead:
-        """Compare the beats of each lead with their average."""
+        """How well the beats of each lead match their average."""
         leads = zip(self.without_baseline, self.beats, strict=True)
         return np.array([_match_in_lead(lead, beats) for lead, beats in leads])
 

@@ -158,10 +158,12 @@ def test_a_flipped_label_is_doubted():
 @pytest.mark.parametrize("kind", stress.KINDS)
 def test_noise_has_the_asked_ratio_and_keeps_the_limb_identities(lesson, kind):
     clean = lesson.set_b[lesson.clean[1]]
-    noisy = lesson.with_noise(clean, lesson.electrode_noise(clean, kind), -6)
+    noisy = lesson.with_noise(clean, lesson.noise_at_0_db(clean, kind), -6)
     added = clean.with_signal(noisy.signal - clean.signal)
-    ratio = clean.signal.var(axis=1).sum() / added.signal.var(axis=1).sum()
-    assert 10 * np.log10(ratio) == pytest.approx(-6)
+    measured = clean.pick(lesson.MEASURED_LEADS)
+    standard = eq.datasets.add_noise(measured, lesson.electrode_noise(clean, kind), -6)
+    assert np.allclose(noisy.pick(measured.leads).signal, standard.signal)
+    assert np.allclose(added["aVL"], added["I"] - added["II"] / 2)
     assert np.allclose(added["III"], added["II"] - added["I"])
     assert np.allclose(added["aVR"], -(added["I"] + added["II"]) / 2)
     assert np.allclose(added["aVF"], added["II"] - added["I"] / 2)
@@ -238,11 +240,15 @@ def test_what_the_text_claims_of_the_committed_tables():
         assert table["auroc_low"]["langley"] > table["auroc_high"]["flat line only"]
         assert table["auroc"][support.PAPERS].idxmax() == "langley"
     better = everything.query("gain > 0 and mcnemar_p < 0.05")
-    assert list(better.index) == ["combined"] and len(everything) == 16 + 1
+    assert list(better.index) == ["combined"] and len(everything) == 18 + 1
     assert everything["accuracy"]["martinez autocorrelation"] == 0.8988
 
+    for accuracy, p, auroc in saved(NAME, "against_standard_methods").to_numpy():
+        assert "-" not in accuracy + auroc and float(p.removeprefix("< ")) < 0.05
+
     rates = saved(NAME, "stress").set_index("snr_db", append=True)
-    assert rates.xs(0, level="snr_db").max(axis=None) < 50
-    assert rates.loc["muscle"].sum().idxmax() == "redmond"
-    drowned = rates.xs(-24, level="snr_db").loc[["muscle", "motion"]]
+    assert rates.xs(12, level="snr_db").max(axis=None) < 50
+    assert rates.loc[("muscle", 12)].idxmax() == "redmond"
+    assert set(rates.loc[("wander", 6)].nlargest(2).index) == {"langley", "kuzilek"}
+    drowned = rates.xs(-12, level="snr_db").loc[["muscle", "motion"]]
     assert drowned[["maan", "martinez"]].max(axis=None) < 50

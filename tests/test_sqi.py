@@ -119,7 +119,7 @@ def test_the_rate_and_an_offset_hardly_matter(clean, fs):
 @pytest.mark.parametrize("duration_s", [1, 10, 45])
 def test_a_flat_or_incomplete_lead_gets_zero_from_every_index(fs, duration_s):
     good = simulate(fs=fs, duration_s=duration_s)["II"]
-    gappy = np.where(np.arange(len(good)) == 50, np.nan, good)
+    gappy = np.where(abs(np.arange(len(good)) - 50) < 0.03 * fs, np.nan, good)
     record = eq.Record(
         [good, 0 * good, 0 * good + 80.1, 80 + 1e-13 * good, np.nan * good, gappy], fs
     )
@@ -202,3 +202,23 @@ def test_a_low_template_match_rejects_and_keeps_its_score():
 def test_an_impossible_threshold_is_refused(wrong):
     with pytest.raises(eq.ECGError, match=next(iter(wrong))):
         sqi.Thresholds(**wrong)
+
+
+def test_a_few_missing_samples_hardly_change_an_index(clean):
+    samples = clean.signal.copy()
+    samples[:, [0, 1000, 1001, 4999]] = np.nan
+    np.testing.assert_allclose(
+        eq.sqi.table(clean.with_signal(samples)), eq.sqi.table(clean), rtol=0.02
+    )
+
+
+def test_the_shared_work_never_gives_an_old_value(clean):
+    record = clean.pick(["II", "V1"])
+    before = eq.sqi.table(record)
+    for name in before.columns:
+        getattr(eq.sqi, name)(record)[:] = -9
+    assert eq.sqi.table(record).equals(before)
+    record.fs = 250
+    changed = eq.sqi.table(record)
+    assert changed.equals(eq.sqi.table(eq.Record(record.signal, 250, record.leads)))
+    assert not changed.equals(before)

@@ -24,6 +24,8 @@ from ecgqlib._errors import ECGError
 _HAS_SOCKET_FILES = os.name == "posix"
 _MAX_KERNELS = 3  # each takes about half a gigabyte
 _MAX_TMPDIR_BYTES = 75  # a socket's whole path may have 103 on macOS, and 107 on Linux
+# The notebooks' numbers, in the order of the time that they take.
+_LONGEST_FIRST = ("06", "11", "07", "01", "10", "02", "09", "03", "04", "05", "00", "08")
 _CELL_TIMEOUT_S = 900
 _POLL_S = 0.1  # how often a wait checks whether it should stop
 
@@ -38,7 +40,7 @@ def execute_all(
     stop = threading.Event()
     notebooks = {source: nbformat.read(source, as_version=4) for source in sources}
     # A long notebook that started last would still be running when the other kernels are idle.
-    longest_first = sorted(notebooks, key=lambda source: len(notebooks[source].cells), reverse=True)
+    longest_first = sorted(notebooks, key=_place_in_queue)
 
     def execute_one(source: Path) -> tuple[Path, Any, float]:
         started_s = time.monotonic()
@@ -66,6 +68,12 @@ def execute_all(
         finally:
             stop.set()
             pool.shutdown(cancel_futures=True)
+
+
+def _place_in_queue(source: Path) -> int:
+    """Give a notebook's place in `_LONGEST_FIRST`. A new one may be long, so it comes first."""
+    number = source.name[:2]
+    return _LONGEST_FIRST.index(number) if number in _LONGEST_FIRST else -1
 
 
 def can_encrypt() -> bool:

@@ -125,7 +125,7 @@ def _noise_power(noise_mv: Floats, fs: float, lead: str) -> float:
     if usual_mv < _LEAST_NOISE_MV:
         raise ECGError(
             f"The noise for {lead} is constant in nearly every second that is measured, so it "
-            "cannot be scaled. Give noise that lasts throughout, or cut the record to the noisy stretch."
+            "cannot be scaled. Give noise that lasts throughout, or use a shorter record."
         )
     return usual_mv**2
 

@@ -6,7 +6,7 @@ from support.comparison.contestants import JUDGES, PAPERS, in_order, kuzilek_rul
 from support.comparison.doubts import disputed, doubtful, evidence, limb_beat_mv, who_rejects
 from support.comparison.pictures import plot_accuracies, plot_roc_curves, plot_stress
 from support.comparison.stress import NOISE_CONTROLS, clean_records, rejection_rates, turning_points
-from support.comparison.tables import against_flat_line, for_reviewers, readable
+from support.comparison.tables import against_flat_line, for_reviewers, ours_against, readable
 from support.comparison.tuning import inner_folds, other_tuned_methods, stack
 
 __all__ = [
@@ -27,6 +27,7 @@ __all__ = [
     "kuzilek_rules_only",
     "limb_beat_mv",
     "other_tuned_methods",
+    "ours_against",
     "plot_accuracies",
     "plot_roc_curves",
     "plot_stress",

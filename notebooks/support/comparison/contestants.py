@@ -8,6 +8,7 @@ from ecgqlib.scoring import Verdicts
 
 PAPERS = ["langley", "redmond", "maan", "martinez", "kuzilek"]
 JUDGES = [*PAPERS, "combined"]
+STANDARD = ["clifford", "orphanidou", "template"]  # the methods of notebook 10
 BASELINE = "flat line only"
 
 
@@ -41,9 +42,10 @@ def in_order(results: Mapping[str, Verdicts]) -> dict[str, Verdicts]:
     Returns
     -------
     dict of str to Verdicts
-        The baselines, the five papers, the combined detector, and then any rows of your own.
+        The baselines, the five papers, the standard methods, the combined detector, and then any
+        rows of your own.
     """
-    first_words = ["accept", "flat", *JUDGES]
+    first_words = ["accept", "flat", *PAPERS, *STANDARD, "combined"]
 
     def position(name: str) -> int:
         first_word = name.split()[0]

@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from numpy.typing import NDArray
 
 import ecgqlib as eq
-from ecgqlib.scoring import Confusion, Verdicts
+from ecgqlib.scoring import Verdicts
 from support.comparison.contestants import BASELINE, JUDGES
 from support.comparison.stress import KINDS, SNRS_DB
 
@@ -72,22 +72,10 @@ def plot_roc_curves(good: Mask, results: Mapping[str, Verdicts], hard: Mask) -> 
     for ax, (title, among) in zip(axes, subsets.items(), strict=True):
         for name in (BASELINE, *JUDGES):
             color = COLORS.get(name, eq.plot.MUTED)
-            scores = results[name].scores[0, among]
-            kept = results[name].accepted[0, among]
-            eq.plot.roc(good[among], scores, name, color=color, ax=ax)
-            eq.plot.mark_verdicts(ax, _confusion(good[among], kept), color=color)
+            first_seed = Verdicts(results[name].accepted[0, among], results[name].scores[0, among])
+            eq.plot.roc(good[among], first_seed, name, color=color, ax=ax)
         ax.set_title(f"{title}: {among.sum()} records, {(~good[among]).sum()} unacceptable")
         ax.legend(loc="lower right", fontsize=8)
-
-
-def _confusion(good: Mask, kept: Mask) -> Confusion:
-    """Count the records with each label and each verdict."""
-    return Confusion(
-        good_kept=int((good & kept).sum()),
-        good_rejected=int((good & ~kept).sum()),
-        bad_kept=int((~good & kept).sum()),
-        bad_rejected=int((~good & ~kept).sum()),
-    )
 
 
 def plot_stress(rates: pd.DataFrame) -> None:

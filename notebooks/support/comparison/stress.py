@@ -14,11 +14,11 @@ from support.comparison.contestants import JUDGES
 Floats = NDArray[np.float64]
 
 KINDS = ("muscle", "motion", "wander")
-SNRS_DB = (12, 6, 0, -6, -12, -18, -24)
+SNRS_DB = (24, 18, 12, 6, 0, -6, -12)
 SIMULATED_RECORDS = 6  # how many clean records are used when the real data is not available
 NOISE_CONTROLS: dict[str, Choice | Slider] = {
     "kind": Choice("Kind of noise", KINDS, start="motion"),
-    "snr_db": Slider("Signal-to-noise ratio, dB", min(SNRS_DB), 24, 3, start=-6),
+    "snr_db": Slider("Signal-to-noise ratio, dB", min(SNRS_DB), 36, 3, start=6),
 }
 
 
@@ -52,7 +52,7 @@ def _is_clean(record: eq.Record) -> bool:
 
 def rejection_rates(
     records: list[eq.Record],
-    electrode_noise: Callable[[eq.Record, str], Floats],
+    noise_at_0_db: Callable[[eq.Record, str], Floats],
     with_noise: Callable[[eq.Record, Floats, float], eq.Record],
 ) -> pd.DataFrame:
     """Add each kind and amount of noise to the records, and count how many each method rejects.
@@ -61,7 +61,7 @@ def rejection_rates(
     ----------
     records : list of Record
         Clean records.
-    electrode_noise, with_noise : callable
+    noise_at_0_db, with_noise : callable
         The notebook's functions of these names.
 
     Returns
@@ -73,7 +73,7 @@ def rejection_rates(
     rows = []
     for kind in KINDS:
         for record in records:
-            noise_mv = electrode_noise(record, kind)
+            noise_mv = noise_at_0_db(record, kind)
             for snr_db in SNRS_DB:
                 noisy = with_noise(record, noise_mv, snr_db)
                 rejects = [not eq.assess(noisy, method).acceptable for method in JUDGES]

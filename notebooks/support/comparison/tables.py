@@ -47,7 +47,34 @@ def against_flat_line(table: pd.DataFrame) -> pd.DataFrame:
         "gain in accuracy, points": _with_interval(others, "gain", scale=100, style="+.1f"),
         "errors mended": list(others["errors_mended"]),
         "errors made": list(others["errors_made"]),
-        "p": ["< 0.001" if p < 0.001 else f"{p:.3f}" for p in others["mcnemar_p"]],
+        "p": _p_values(others),
+    }
+    return pd.DataFrame(columns, index=list(others.index))
+
+
+def ours_against(table: pd.DataFrame) -> pd.DataFrame:
+    """Show by how much the combined detector is ahead of each other method.
+
+    Parameters
+    ----------
+    table : DataFrame
+        What `eq.compare` gave with `against="combined"`.
+
+    Returns
+    -------
+    DataFrame of str
+        A row for each other method. A positive number means that the combined detector is better.
+    """
+    others = table.drop("combined")
+    lead = pd.DataFrame(index=others.index)
+    for column in ("gain", "auroc_gain"):  # our lead is minus the other method's gain
+        lead[column] = -others[column]
+        lead[f"{column}_low"] = -others[f"{column}_high"]
+        lead[f"{column}_high"] = -others[f"{column}_low"]
+    columns = {
+        "our lead in accuracy, points": _with_interval(lead, "gain", scale=100, style="+.1f"),
+        "p": _p_values(others),
+        "our lead in AUROC": _with_interval(lead, "auroc_gain", scale=1, style="+.3f"),
     }
     return pd.DataFrame(columns, index=list(others.index))
 
@@ -69,6 +96,11 @@ def for_reviewers(table: pd.DataFrame) -> object:
     rounded = table.round(4)
     rounded["mcnemar_p"] = [f"{p:.2g}" for p in table["mcnemar_p"]]
     return eq.notebook.fold(rounded, "For reviewers: every column, as fractions")
+
+
+def _p_values(table: pd.DataFrame) -> list[str]:
+    """Write McNemar's p-values with three decimals."""
+    return ["< 0.001" if p < 0.001 else f"{p:.3f}" for p in table["mcnemar_p"]]
 
 
 def _with_interval(table: pd.DataFrame, column: str, scale: float, style: str) -> list[str]:
