@@ -11,7 +11,7 @@ from sklearn.model_selection import StratifiedKFold
 import ecgqlib as eq
 from benchmarks import faults, sick_hearts
 from benchmarks.sick_hearts import Row
-from ecgqlib._detector import assess_record, measure_record
+from ecgqlib._detector import assess_record, measure_for_refit
 from ecgqlib._detector.decide import decide
 from ecgqlib._detector.fit import refitted_detector
 from ecgqlib._detector.models import shipped_detector
@@ -50,7 +50,7 @@ def lead_rows(set_a: eq.Cohort) -> Iterator[Row]:
 
     One limit was chosen on these labels, so here it is chosen again without each record.
     """
-    table = stack([measure_record(record) for record in set_a])
+    table = stack([measure_for_refit(record) for record in set_a])
 
     def verdicts_by_limit(train: Ints, good: Mask, test: Ints) -> Mask:
         detector = refitted_detector(select(table, train), good)

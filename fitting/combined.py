@@ -8,7 +8,7 @@ from sklearn.linear_model import LogisticRegression
 
 from ecgqlib import Cohort, Record
 from ecgqlib._detector.explain.swaps import average_beat, wiring_features
-from ecgqlib._detector.fit import fit_lead_risk_model
+from ecgqlib._detector.fit import fit_lead_risk_model, with_no_heartbeat
 from ecgqlib._detector.measure import measure_record
 from ecgqlib._detector.measure.signals import window_signals
 from ecgqlib._detector.models import Detector, RampModel
@@ -46,7 +46,7 @@ def fit_detector(set_a: Cohort) -> Detector:
     return Detector(
         no_beat_model=no_beat_model,
         rhythm_model=fit_rhythm_model(examples),
-        lead_risk_model=fit_lead_risk_model(features, good, no_beat_model),
+        lead_risk_model=fit_lead_risk_model(with_no_heartbeat(features, no_beat_model), good),
         single_lead_model=fit_single_lead_model(examples, no_beat_model),
         wiring_weights=fit_wiring_weights(labelled[row] for row in np.flatnonzero(good)),
     )

@@ -10,7 +10,7 @@ from benchmarks import faults
 from ecgqlib._detector import (
     assess_record,
     decide,
-    measure_record,
+    measure_for_refit,
     models,
     ramp_fit,
     refit_and_decide,
@@ -103,9 +103,7 @@ def test_overlap_by_hand():
 
 @pytest.fixture(scope="module")
 def measured(set_a):
-    features = stack([measure_record(set_a[name]) for name in set_a.labels.index])
-    no_beat = models.chance_of_no_beat(models.shipped_detector().no_beat_model, features)
-    return features | {"no heartbeat": no_beat}
+    return stack([measure_for_refit(set_a[name]) for name in set_a.labels.index])
 
 
 @pytest.mark.real_data
@@ -132,7 +130,7 @@ def test_one_decision_serves_a_window_and_a_table_of_records(clean):
         "amplitude": unusual.with_signal(unusual.signal * 1000),
         "gap": clean.with_signal(absent),
     }
-    features = stack([measure_record(record) for record in records.values()])
+    features = stack([measure_for_refit(record) for record in records.values()])
     decision = decide.decide(features, models.shipped_detector())
     assert decision.acceptable.tolist() == [True, True, True, False, False]
     for row, (code, record) in enumerate(records.items()):

@@ -27,3 +27,14 @@ def test_a_gap_in_a_channel_that_the_method_never_reads_is_ignored(clean, method
     signal = np.vstack([clean.signal, np.full(5000, np.nan)])
     record = eq.Record(signal, clean.fs, [*clean.leads, "breath"])
     assert eq.assess(record, method) == eq.assess(clean, method)
+
+
+@pytest.mark.parametrize("method", ["langley", "martinez"])
+def test_work_that_is_shared_follows_a_change_of_the_record(clean, method):
+    drift = eq.datasets.Fault("drift", "V1", 2, 8)
+    record = eq.datasets.add_fault(clean, drift)
+    before = eq.assess(record, method)
+    record.fs = 250
+    after = eq.assess(record, method)
+    assert before.findings != after.findings
+    assert after == eq.assess(eq.Record(record.signal, 250, record.leads), method)

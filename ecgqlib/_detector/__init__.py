@@ -11,7 +11,7 @@ Code outside this package imports only these entry points:
 
 - `assess_record` and `assess_samples` judge a record in memory, or a long file piece by piece.
 - `log_odds_table` shows what each feature adds to the models' sums.
-- `measure_record` and `refit_and_decide` are the two halves of cross-validation.
+- `measure_for_refit` and `refit_and_decide` are the two halves of cross-validation.
 - `shows_heartbeat` tells the file readers whether a channel is an ECG.
 - `LOWEST_RATE_HZ`, `SHORTEST_RECORD_S` and `SHORTEST_TURN_S` say what the detector can judge.
 """
@@ -20,7 +20,6 @@ from typing import TYPE_CHECKING
 
 from ecgqlib._detector.explain.log_odds_table import log_odds_table
 from ecgqlib._detector.heartbeat import shows_heartbeat
-from ecgqlib._detector.measure import measure_record
 from ecgqlib._detector.measure.gaps import SHORTEST_TURN_S
 from ecgqlib._detector.recording import (
     LOWEST_RATE_HZ,
@@ -31,7 +30,7 @@ from ecgqlib._detector.recording import (
 from ecgqlib._lazy import lazy_getattr
 
 if TYPE_CHECKING:
-    from ecgqlib._detector.fit import refit_and_decide
+    from ecgqlib._detector.fit import measure_for_refit, refit_and_decide
 
 __all__ = [
     "LOWEST_RATE_HZ",
@@ -40,10 +39,11 @@ __all__ = [
     "assess_record",
     "assess_samples",
     "log_odds_table",
-    "measure_record",
+    "measure_for_refit",
     "refit_and_decide",
     "shows_heartbeat",
 ]
 
 # Only fitting needs SciPy.
-__getattr__ = lazy_getattr(__name__, {"refit_and_decide": "fit.refit_and_decide"})
+_HOMES = {"measure_for_refit": "fit.measure_for_refit", "refit_and_decide": "fit.refit_and_decide"}
+__getattr__ = lazy_getattr(__name__, _HOMES)

@@ -93,4 +93,4 @@ def explain(record: Record) -> "pd.DataFrame":
 
 def _refit() -> Refit:
     """Give the method in the form that cross-validation fits again."""
-    return Refit(_detector.measure_record, _detector.refit_and_decide)
+    return Refit(_detector.measure_for_refit, _detector.refit_and_decide)

@@ -27,6 +27,7 @@ from scipy.signal import butter, sosfilt
 
 from ecgqlib._errors import ECGError
 from ecgqlib._findings import with_caution
+from ecgqlib._latest import remember_latest
 from ecgqlib._types import Floats, Mask, PerLead, Signal
 from ecgqlib.assessment import Assessment, Finding
 from ecgqlib.dsp import drop_short_runs, longest_run
@@ -549,10 +550,15 @@ def _low_pass(fs: float) -> Floats:
     return np.asarray(butter(N=6, Wn=1.0, fs=fs, output="sos"))
 
 
+@remember_latest  # Martínez-Tabares's method needs the same baseline
+def _shared_baseline_mv(record: Record) -> Signal:
+    return baseline_mv(record)
+
+
 def _measure(record: Record, limits: Thresholds) -> tuple[Measurements, Signal, Signal]:
     """Take the measurements, and also give the baseline and the slope, which locate the faults."""
     require(record, "langley", min_s=limits.settle_s + 1, min_hz=100)
-    baseline = baseline_mv(record)
+    baseline = _shared_baseline_mv(record)
     slope = slope_mv(trim_pacemaker(record, limits), record.fs)
     measured = Measurements(
         flat_s=longest_flat_s(record),

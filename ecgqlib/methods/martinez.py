@@ -21,6 +21,7 @@ from numpy.typing import ArrayLike
 from scipy.fft import irfft, next_fast_len, rfft
 
 from ecgqlib._findings import with_caution
+from ecgqlib._latest import remember_latest
 from ecgqlib._leads import STANDARD_LEADS
 from ecgqlib._types import Floats, PerLead
 from ecgqlib.assessment import Assessment, Finding
@@ -375,9 +376,10 @@ def _standardised(samples: Floats) -> Floats:
     return np.asarray(centred * scale)
 
 
+@remember_latest  # they take over half the time of `assess`, and are the same in every reading
 def _condition_findings(record: Record) -> tuple[Finding, ...]:
     """Find where the record breaks the conditions of section III.B (Langley's rules I to IV)."""
-    baseline = langley.baseline_mv(record)
+    baseline = langley._shared_baseline_mv(record)
     measured = langley.Measurements(
         flat_s=langley.longest_flat_s(record),
         saturated_s=langley.longest_saturated_s(record, _LANGLEY_LIMITS.saturation_mv),

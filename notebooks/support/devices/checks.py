@@ -37,15 +37,14 @@ def _fault_in_my_index(answer: Answer) -> str | None:
             f"It fails on 30 s of one lead called ECG, at 300 Hz: {error}\n"
             "Use record.signal and record.fs, and assume no lead name, length or rate."
         )
-    return _fault_in_ranking(answer, one_lead, "ECG") or _fault_in_ranking(
-        answer, twelve_leads, "V3"
-    )
+    fault = _fault_in_ranking(answer, one_lead, "ECG")
+    return fault or _fault_in_ranking(answer, twelve_leads, "V3")
 
 
 def _fault_in_ranking(answer: Answer, clean: eq.Record, lead: str) -> str | None:
     """Check that noise in one lead, and a flat line there, both lower the index."""
     noise_mv = np.zeros(clean.signal.shape)
-    noise_mv[clean.leads.index(lead)] = np.random.default_rng(0).normal(size=noise_mv.shape[1])
+    noise_mv[clean.leads.index(lead)] = np.random.default_rng(0).normal(size=len(clean[lead]))
     faulty = {
         "is very noisy": add_noise(clean, noise_mv, snr_db=0),
         "is flat": add_fault(clean, Fault("flat", lead, 0, clean.duration_s)),
