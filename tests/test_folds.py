@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from sklearn.model_selection import StratifiedGroupKFold
 
-from ecgqlib import ECGError
+from ecgqlib import ECGError, Record
 from ecgqlib.datasets import Cohort
 from ecgqlib.scoring import held_out, labelled_rows
 from ecgqlib.scoring._folds import SEEDS, _groups, folds, identical_groups
@@ -71,3 +71,13 @@ def test_held_out_gives_each_record_a_value_from_a_fit_without_it(simulated_coho
 def test_held_out_wants_a_value_for_each_test_record(simulated_cohort, answer):
     with pytest.raises(ECGError, match="one value for each position"):
         held_out(simulated_cohort, lambda *_: answer)
+
+
+def test_groups_with_both_labels_get_the_folds_of_scikit_learn():
+    rng = np.random.default_rng(0)
+    people, good = rng.integers(0, 60, 200), rng.random(200) < 0.7
+    own = Cohort.from_records([Record([number, 0], 1) for number in range(200)], good, people)
+    groups = _groups(own)
+    shuffled = np.random.default_rng(0).permutation(groups.max() + 1)[groups]
+    theirs = StratifiedGroupKFold(10).split(good, good, shuffled)
+    assert [list(test) for _, test in folds(own)] == [list(test) for _, test in theirs]

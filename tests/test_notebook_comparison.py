@@ -240,11 +240,15 @@ def test_what_the_text_claims_of_the_committed_tables():
         assert table["auroc_low"]["langley"] > table["auroc_high"]["flat line only"]
         assert table["auroc"][support.PAPERS].idxmax() == "langley"
     better = everything.query("gain > 0 and mcnemar_p < 0.05")
-    assert list(better.index) == ["combined"] and len(everything) == 18 + 1
+    assert list(better.index) == ["combined"] and len(everything) == 19 + 1
     assert everything["accuracy"]["martinez autocorrelation"] == 0.8988
 
-    for accuracy, p, auroc in saved(NAME, "against_standard_methods").to_numpy():
+    standard = saved(NAME, "against_standard_methods")
+    for accuracy, p, auroc in standard.loc[["clifford", "orphanidou"]].to_numpy():
         assert "-" not in accuracy + auroc and float(p.removeprefix("< ")) < 0.05
+    accuracy, _, auroc = standard.loc["template match"]
+    assert accuracy.startswith("-") and auroc.startswith("+0.00") and "(+0.00" in auroc
+    assert set(everything["gain"].nlargest(2).index) == {"combined", "template match"}
 
     rates = saved(NAME, "stress").set_index("snr_db", append=True)
     assert rates.xs(12, level="snr_db").max(axis=None) < 50

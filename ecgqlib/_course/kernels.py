@@ -26,6 +26,8 @@ _MAX_KERNELS = 3  # each takes about half a gigabyte
 _MAX_TMPDIR_BYTES = 75  # a socket's whole path may have 103 on macOS, and 107 on Linux
 # The notebooks' numbers, in the order of the time that they take.
 _LONGEST_FIRST = ("06", "11", "07", "01", "10", "02", "09", "03", "04", "05", "00", "08")
+# Imports and figures make many objects. Python's default of 700 costs each notebook over a second.
+_COLLECT_GARBAGE_LESS_OFTEN = "--IPKernelApp.exec_lines=import gc; gc.set_threshold(50_000); del gc"
 _CELL_TIMEOUT_S = 900
 _POLL_S = 0.1  # how often a wait checks whether it should stop
 
@@ -124,6 +126,7 @@ async def _execute(
         record_timing=False,
         coalesce_streams=True,
         store_widget_state=False,
+        extra_arguments=[_COLLECT_GARBAGE_LESS_OFTEN],
     )
     manager = _kernel_manager(client, sockets)
     execution = asyncio.create_task(client.async_execute(cwd=str(folder), env=environment))

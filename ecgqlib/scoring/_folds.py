@@ -19,6 +19,7 @@ from ecgqlib.scoring._metrics import labelled_rows, word_for
 
 SEEDS = (0, 1, 2, 3, 4)  # `compare` repeats its cross-validation with each of these shuffles
 FOLDS = 10
+_IS_CHOSEN_FOLD = np.eye(FOLDS)[:, :, np.newaxis]  # for each choice of a fold, 1 at that fold
 
 
 def folds(cohort: Cohort, seed: int = 0) -> list[tuple[Ints, Ints]]:
@@ -245,11 +246,12 @@ def _unevenness_of_each_choice(
 
     The measure is the standard deviation of the folds' shares of a label, averaged over the labels.
     """
-    choices = np.arange(FOLDS)
-    trial_sizes = np.tile(fold_sizes, (FOLDS, 1, 1))  # (choices, folds, labels)
-    trial_sizes[choices, choices] += group_size
+    trial_sizes = fold_sizes + _IS_CHOSEN_FOLD * group_size  # (choices, folds, labels)
     shares = trial_sizes / label_totals
-    return np.asarray(shares.std(axis=1).mean(axis=1))
+    # On so few values, `np.std` and `np.mean` would take twice as long.
+    deviations = shares - shares.sum(axis=1, keepdims=True) / FOLDS
+    standard_deviations = np.sqrt((deviations * deviations).sum(axis=1) / FOLDS)
+    return np.asarray(standard_deviations.sum(axis=1) / len(label_totals))
 
 
 def _best_fold(unevenness: list[float], record_counts: list[float]) -> int:

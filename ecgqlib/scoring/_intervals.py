@@ -6,6 +6,7 @@ A method that fits nothing has one row. `people` gives each record the number of
 """
 
 from collections.abc import Iterator
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -88,16 +89,23 @@ class Bootstrap:
         return np.asarray(np.mean(by_seed, axis=0))
 
     def _random_blocks(self) -> Iterator[NDArray[np.uint8]]:
-        """Make the random draws, and leave out any that lacks one of the labels."""
-        person_count = self.people.max() + 1
-        equal_chances = np.full(person_count, 1 / person_count)
-        rng = np.random.default_rng(0)
-        for _ in range(_DRAWS // _DRAWS_AT_A_TIME):
-            draws = rng.multinomial(person_count, equal_chances, _DRAWS_AT_A_TIME)
-            times_drawn = draws.astype(np.uint8).T[self.people]
+        """Give each record its person's draws, and leave out any draw that lacks a label."""
+        for block in _draws_of_people(int(self.people.max()) + 1):
+            times_drawn = block[self.people]
             has_good = times_drawn[self.good].any(axis=0)
             has_bad = times_drawn[~self.good].any(axis=0)
             yield np.ascontiguousarray(times_drawn[:, has_good & has_bad])
+
+
+@lru_cache(maxsize=3)
+def _draws_of_people(person_count: int) -> list[NDArray[np.uint8]]:
+    """Count how often each person is in each random draw, in blocks of shape (people, draws)."""
+    equal_chances = np.full(person_count, 1 / person_count)
+    rng = np.random.default_rng(0)
+    return [
+        rng.multinomial(person_count, equal_chances, _DRAWS_AT_A_TIME).astype(np.uint8).T
+        for _ in range(_DRAWS // _DRAWS_AT_A_TIME)
+    ]
 
 
 def estimate(value_by_draw: Floats) -> Estimate:

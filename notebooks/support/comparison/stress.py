@@ -14,7 +14,7 @@ from support.comparison.contestants import JUDGES
 Floats = NDArray[np.float64]
 
 KINDS = ("muscle", "motion", "wander")
-SNRS_DB = (24, 18, 12, 6, 0, -6, -12)
+SNRS_DB = (18, 12, 6, 0, -6, -12)
 SIMULATED_RECORDS = 6  # how many clean records are used when the real data is not available
 NOISE_CONTROLS: dict[str, Choice | Slider] = {
     "kind": Choice("Kind of noise", KINDS, start="motion"),

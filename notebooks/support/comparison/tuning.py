@@ -5,7 +5,7 @@ the records of `train`, and judges those of `test`. Both are positions in `cohor
 
 The searches try the same thresholds in many folds. So what follows from the thresholds alone, with
 no label, is computed once and kept with `cache`. On set A, that cuts Redmond's row from about 70 s
-to 1.4 s, and Kužílek's from 11 s to 5 s.
+to 1.4 s, and saves 6 s in Kužílek's.
 """
 
 from collections.abc import Callable, Mapping, Sequence
@@ -15,8 +15,8 @@ from typing import Any, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
-from sklearn.pipeline import make_pipeline
-from sklearn.preprocessing import FunctionTransformer, StandardScaler
+from sklearn.metrics.pairwise import rbf_kernel
+from sklearn.preprocessing import StandardScaler
 from sklearn.svm import SVC
 
 import ecgqlib as eq
@@ -216,6 +216,7 @@ def _kuzilek(
     """Tune the thresholds of Kužílek's six rules, and the rules' weight against the SVM."""
     good = cohort.labels.to_numpy()
     measured, features = _measure_for_kuzilek(cohort)
+    compressed = np.arcsinh(features)
 
     @cache
     def points(limits: kuzilek.Thresholds) -> Floats:
@@ -227,11 +228,12 @@ def _kuzilek(
         """Fit an SVM to the flagged records of `train`, and give its margins on `test`."""
         flagged = points(kuzilek.PRINTED)[train] > 0
         seen = train[with_both_labels(flagged, good[train])]
-        svm = make_pipeline(
-            FunctionTransformer(np.arcsinh), StandardScaler(), SVC(gamma="auto", tol=1e-6)
-        )
-        svm.fit(features[seen], ~good[seen])
-        return np.asarray(svm.decision_function(features[test]))
+        scaler = StandardScaler().fit(compressed[seen])
+        seen_features = scaler.transform(compressed[seen])
+        test_features = scaler.transform(compressed[test])
+        # This is the SVM of notebook 05. `rbf_kernel` computes its kernel faster than `SVC` does.
+        svm = SVC(kernel="precomputed", tol=1e-6).fit(rbf_kernel(seen_features), ~good[seen])
+        return np.asarray(svm.decision_function(rbf_kernel(test_features, seen_features)))
 
     def judge_fold(train: Rows, test: Rows) -> tuple[Mask, Floats]:
         margins = inner_margins(svm_margins, train)
