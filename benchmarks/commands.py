@@ -1,10 +1,11 @@
-"""Time and memory of the `ecgq` command, from start to exit."""
+"""Time and memory of the `ecgq` command, and of scoring many files, from start to exit."""
 
 import os
 import subprocess
 import sys
 import tempfile
 import time
+from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
 
@@ -16,6 +17,15 @@ import wfdb
 from ecgqlib import Record
 from ecgqlib.datasets import Fault, _catalogue, _settings, add_fault, simulate
 from ecgqlib.datasets._challenge import load_real
+
+ECGQ = ("-m", "ecgqlib")
+SCORE_FILES = """
+import sys, pandas as pd, ecgqlib as eq
+table = pd.read_csv("labels.csv").set_index("record")
+cohort = eq.read_cohort("cohort", table["label"], table["person"])
+methods = {"ours": "combined", "bSQI": lambda record: eq.sqi.bsqi(record).min()}
+eq.compare(methods, cohort, against="bSQI").to_csv(sys.argv[1])
+"""
 
 
 def save_wfdb(path: Path, record: Record) -> None:
@@ -53,11 +63,27 @@ def save_set_a(folder: Path) -> None:
             (folder / f"many/{copy}" / path.name).hardlink_to(path)
 
 
-def run(folder: Path, arguments: str) -> tuple[float, float]:
+def link_cohort(folder: Path, copies: int) -> None:
+    """Give each file of set A more names, in `cohort`, and list their labels and groups."""
+    (folder / "cohort").mkdir()
+    labels = load_real("a").labels
+    lines = ["record,label,person"]
+    for header in sorted((folder / "many/0").glob("*.hea")):
+        signal = header.with_suffix(".dat")
+        (folder / "cohort" / signal.name).hardlink_to(signal)
+        for copy in range(copies):
+            name = f"{header.stem}_{copy}"
+            text = header.read_text().replace(header.stem, name, 1)
+            (folder / f"cohort/{name}.hea").write_text(text)
+            lines.append(f"{name},{int(labels.get(header.stem, 0))},{header.stem}")
+    (folder / "labels.csv").write_text("\n".join(lines))
+
+
+def run(folder: Path, arguments: str, program: Sequence[str] = ECGQ) -> tuple[float, float]:
     """Seconds, and the peak of the resident MiB of all its processes together."""
     started, peak = time.perf_counter(), 0
     environment = os.environ | _settings.absolute_paths()
-    command = [sys.executable, "-m", "ecgqlib", *arguments.split()]
+    command = [sys.executable, *program, *arguments.split()]
     process = psutil.Popen(
         command, cwd=folder, env=environment, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL
     )
@@ -91,6 +117,11 @@ def main(folder: Path) -> None:
         "`check --resume --report` on those rows",
         "check many --output two.csv --resume --report r.html",
     )
+    link_cohort(folder, copies=20)
+    seconds, mib = run(folder, "scores.csv", ("-c", SCORE_FILES))
+    if not (folder / "scores.csv").exists():
+        sys.exit("Scoring the files failed.")
+    print(f"| `read_cohort` and `compare`, 20,000 files | {seconds:.2f} | {mib:.0f} |", flush=True)
     for name, hours in (("tenth", 2.4), ("day", 24)):
         save_long(folder / name, hours)
         for form, suffix in (("WFDB", "hea"), ("EDF", "edf")):

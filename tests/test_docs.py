@@ -99,3 +99,21 @@ def test_the_teachers_page_sets_every_exercise_once():
         numbers = re.findall(r"^\*\*(\d)\.\*\*", prose.partition("## Exercises")[2], re.MULTILINE)
         row = "".join(re.findall(rf"^\| {path.name[:2]} \|(.*)", page, re.MULTILINE))
         assert sorted(re.findall(r"\*\*(\d)\*\*", row)) == numbers, path.name
+
+
+def test_the_scoring_page_runs_on_a_folder_of_files(simulated_cohort, tmp_path, monkeypatch):
+    (tmp_path / "recordings").mkdir()
+    table = simulated_cohort.labels.iloc[:24].astype(int).to_frame("label")
+    for name in table.index:
+        record = simulated_cohort[name]
+        columns = {f"{lead} (mV)": record[lead] for lead in ("I", "II", "V1")}
+        samples = pd.DataFrame({"time (s)": record.time_s, **columns})
+        samples.to_csv(tmp_path / f"recordings/{name}.csv", index=False)
+    table.assign(person=[row // 4 for row in range(24)]).to_csv(tmp_path / "labels.csv")
+    monkeypatch.chdir(tmp_path)
+    names = {}
+    for source in python_blocks("docs/scoring.md"):
+        exec(source, names)
+    assert "24 simulated records (6 unacceptable) in 6 groups" in Path("table.tex").read_text()
+    assert f"mine & {names['result'].auroc['mine']:.3f} &" in Path("table.tex").read_text()
+    assert b"/Subtype /Image" not in Path("roc.pdf").read_bytes()

@@ -24,8 +24,8 @@ jobs:
         uses: actions/cache/restore@v4
         with:
           path: .data_cache
-          key: ecgq-data-v1-complete
-          restore-keys: ecgq-data-v1-partial-
+          key: ecgq-data-v1-seven-sets-complete
+          restore-keys: ecgq-data-v1-seven-sets-partial-
           enableCrossOsArchive: true
       - id: download
         if: steps.restore.outputs.cache-hit != 'true'
@@ -36,8 +36,8 @@ jobs:
         with:
           path: .data_cache
           key: >-
-            ${{ steps.download.outcome == 'success' && 'ecgq-data-v1-complete'
-            || format('ecgq-data-v1-partial-{0}-{1}', github.run_id, github.run_attempt) }}
+            ${{ steps.download.outcome == 'success' && 'ecgq-data-v1-seven-sets-complete'
+            || format('ecgq-data-v1-seven-sets-partial-{0}-{1}', github.run_id, github.run_attempt) }}
           enableCrossOsArchive: true
 
   test:
@@ -56,7 +56,7 @@ jobs:
       - uses: actions/cache/restore@v4
         with:
           path: .data_cache
-          key: ecgq-data-v1-complete
+          key: ecgq-data-v1-seven-sets-complete
           enableCrossOsArchive: true
       - name: Fail without the real data
         run: make data
@@ -90,7 +90,7 @@ jobs:
       - uses: actions/cache/restore@v4
         with:
           path: .data_cache
-          key: ecgq-data-v1-complete
+          key: ecgq-data-v1-seven-sets-complete
           enableCrossOsArchive: true
       - run: pip install -r requirements.lock -e .
       - name: Fail without the real data

@@ -25,7 +25,7 @@ _HAS_SOCKET_FILES = os.name == "posix"
 _MAX_KERNELS = 3  # each takes about half a gigabyte
 _MAX_TMPDIR_BYTES = 75  # a socket's whole path may have 103 on macOS, and 107 on Linux
 # The notebooks' numbers, in the order of the time that they take.
-_LONGEST_FIRST = ("06", "11", "07", "01", "10", "02", "09", "03", "04", "05", "00", "08")
+_LONGEST_FIRST = ("06", "11", "07", "01", "10", "02", "05", "09", "03", "04", "00", "08")
 # Imports and figures make many objects. Python's default of 700 costs each notebook over a second.
 _COLLECT_GARBAGE_LESS_OFTEN = "--IPKernelApp.exec_lines=import gc; gc.set_threshold(50_000); del gc"
 _CELL_TIMEOUT_S = 900
