@@ -29,6 +29,12 @@ class DataDiffers(DataUnavailable):
     """A download finished, but is not the expected file. A second try would not help."""
 
 
+def kind_of(value: object) -> str:
+    """Name a value's type for a message. The wfdb package has a class Record too, so say whose."""
+    kind = type(value)
+    return f"wfdb {kind.__name__}" if kind.__module__.startswith("wfdb") else kind.__name__
+
+
 def warn(message: str) -> None:
     """Give a warning that points at the user's own line, however deep in ecgqlib we are."""
     frame: FrameType | None = sys._getframe()

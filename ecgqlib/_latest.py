@@ -19,22 +19,23 @@ _MOST_VALUES = 1_000_000  # twelve leads of almost three minutes, at 500 Hz
 def remember_latest(function: Callable[[Record], Result]) -> Callable[[Record], Result]:
     """Make a function give its last result again, if it gets the same samples, rate and leads.
 
-    A record's samples are read-only, so the same array still has the same values. The callers
-    share the result, and must not change it.
+    The callers share the result, and must not change it.
     """
     latest: tuple[Signal, object, Result] | None = None
 
     @wraps(function)
     def remembering(record: Record) -> Result:
         nonlocal latest
+        # A read-only array still has the same values. That of a deep copy can be changed.
+        if record.signal.flags.writeable or record.signal.size > _MOST_VALUES:
+            return function(record)
         rate_and_leads = (record.fs, record.leads)
         if latest is not None:
             last_signal, last_rate_and_leads, last_result = latest
             if last_signal is record.signal and last_rate_and_leads == rate_and_leads:
                 return last_result
         result = function(record)
-        if record.signal.size <= _MOST_VALUES:
-            latest = (record.signal, rate_and_leads, result)
+        latest = (record.signal, rate_and_leads, result)
         return result
 
     return remembering

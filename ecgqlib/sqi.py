@@ -46,7 +46,7 @@ import numpy as np
 import pandas as pd
 
 from ecgqlib import _beats
-from ecgqlib._errors import ECGError, require_size
+from ecgqlib._errors import ECGError, kind_of, require_size
 from ecgqlib._findings import when, with_caution
 from ecgqlib._latest import remember_latest
 from ecgqlib._types import Floats, Ints, PerLead, Signal
@@ -480,8 +480,8 @@ def _leads_of(record: Record) -> _Leads:
     """Check a record, and prepare its leads."""
     if not isinstance(record, Record):
         raise ECGError(
-            f"An index needs a Record, and got a {type(record).__name__}. "
-            "Make one from millivolts with ecgqlib.Record(samples, fs)."
+            f"An index needs a Record, and got a {kind_of(record)}. Open a file with "
+            "ecgqlib.read, or call ecgqlib.Record(millivolts, fs) with a row for each lead."
         )
     require_size(record.duration_s, record.fs, "sqi", min_s=1, min_hz=100)
     return _shared_leads(record)

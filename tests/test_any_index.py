@@ -7,6 +7,7 @@ import pandas as pd
 import pytest
 from sklearn.linear_model import LogisticRegression
 from sklearn.metrics import roc_auc_score
+from sklearn.neighbors import KNeighborsClassifier
 
 import ecgqlib as eq
 from ecgqlib.scoring import Verdicts, judge_all, paper_table
@@ -80,7 +81,7 @@ def test_a_number_that_runs_the_wrong_way_is_named_and_not_turned(cohort):
 
 
 def test_a_verdict_has_no_threshold_and_a_widget_takes_no_number(cohort):
-    assert np.isnan(eq.compare({"keep": lambda _: True}, cohort)["threshold"].item())
+    assert eq.compare({"keep": lambda _: True}, cohort).notna().all(axis=None)
     with pytest.raises(eq.ECGError, match="Compare the number with a threshold"):
         eq.widgets.browse(cohort, weak).figure()
 
@@ -106,7 +107,7 @@ def test_the_paired_interval_has_the_width_of_delongs(result):
 
 def test_an_unknown_baseline_is_refused_before_any_work(cohort):
     judged = []
-    with pytest.raises(eq.ECGError, match=r"against='ours'.*choose from 'mine'"):
+    with pytest.raises(eq.ECGError, match=r"against must be .* from 'mine'"):
         eq.compare({"mine": judged.append}, cohort, against="ours")
     assert not judged
 
@@ -144,6 +145,9 @@ def test_a_series_without_record_names_is_still_read_by_position(cohort):
     assert eq.scoring.confusion(cohort, pd.Series(GOOD)).errors == 0
     with pytest.warns(UserWarning, match="read by position"):
         assert eq.scoring.confusion(cohort, pd.Series(GOOD, np.arange(300) + 7)).errors == 0
+    two_levels = pd.MultiIndex.from_product([range(100), range(3)])
+    with pytest.warns(UserWarning, match="read by position"):
+        assert eq.scoring.confusion(cohort, pd.Series(GOOD, two_levels)).errors == 0
 
 
 def test_a_series_that_lacks_or_repeats_a_record_is_refused(cohort):
@@ -182,7 +186,7 @@ def test_the_paper_table_holds_the_results_numbers(result):
     columns = [f"{name}{end}" for name in ("auroc", "auroc_gain") for end in ("", "_low", "_high")]
     assert numbers[:6] == pytest.approx(row[columns].tolist(), abs=0.0005)
     columns = ["accuracy", "accuracy_low", "accuracy_high", "sensitivity", "specificity"]
-    assert numbers[6:11] == pytest.approx((100 * row[columns]).tolist(), abs=0.05)
+    assert numbers[6:9] + numbers[10:] == pytest.approx((100 * row[columns]).tolist(), abs=0.05)
     assert table.frame.loc["bSQI", ["AUROC gain", "p"]].tolist() == ["–", "–"]
     assert "300 records (100 unacceptable)" in table.caption and "against bSQI" in table.caption
     assert "against bSQI" in paper_table(result.iloc[:1].round(4)).caption
@@ -196,9 +200,38 @@ def test_the_exports_escape_their_special_characters(result, tmp_path):
     rows = [line for line in latex.splitlines() if line.endswith(r"\\")]
     assert [len(re.findall(r"(?<!\\)&", row)) for row in rows] == [6] * 6
 
+    assert r"$\zeta$ score &" in paper_table(result.rename(index={"bSQI": "ζ score"})).to_latex()
+
     markdown = paper_table(result.rename(index={"bSQI": "a|b"})).to_markdown().splitlines()
     assert [len(re.findall(r"(?<!\\)\|", row)) for row in markdown[:4]] == [8] * 4
     with pytest.raises(eq.ECGError, match="Cannot write"):
         table.to_markdown(tmp_path / "absent/table.md")
     with pytest.raises(eq.ECGError, match="all its columns"):
         paper_table(result[["auroc"]])
+
+
+def test_the_roc_plot_reads_two_columns_without_names_by_position():
+    shuffled = pd.Series(GOOD).sample(frac=1, random_state=0)
+    ax = eq.plot.roc(shuffled, pd.Series(shuffled.to_numpy() * 1.0))
+    assert ax.get_legend().get_texts()[0].get_text() == "AUROC 1.000"
+
+
+def test_the_roc_plot_refuses_labels_and_scores_that_it_cannot_use(cohort):
+    words = cohort.labels.map({True: "acceptable", False: "unacceptable"})
+    for labels, scores, says in [
+        (words, judge_all({"mine": weak}, cohort), "as True and False"),
+        (words, WEAK, "as True and False"),
+        (GOOD, np.where(GOOD, WEAK, np.nan), "NaN or infinite"),
+    ]:
+        with pytest.raises(eq.ECGError, match=says):
+            eq.plot.roc(labels, scores)
+
+
+def test_other_wrong_methods_are_explained(cohort):
+    for method, says in [
+        (pd.Series(STRONG), "holds no record's name"),
+        ("bSQI", r"eq\.sqi\.bsqi"),
+        ((weak, KNeighborsClassifier(999)), "'mine' could not be fitted in a fold"),
+    ]:
+        with pytest.raises(eq.ECGError, match=says):
+            eq.compare({"mine": method}, cohort)

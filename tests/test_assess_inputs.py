@@ -25,7 +25,13 @@ def test_a_frame_is_judged_with_its_lead_names(record, frame, method):
     assert "V3" in expected.bad_leads
     stamps = pd.to_datetime(record.time_s, unit="s")
     with_others = frame.assign(time=record.time_s, stamp=stamps, note="x", pleth=1.0, ok=True)
-    for given in (frame, frame.T, frame.rename(columns=str.lower), with_others):
+    for given in (
+        frame,
+        frame.T,
+        frame.assign(time=record.time_s).T,
+        frame.rename(columns=str.lower),
+        with_others,
+    ):
         assert eq.assess(given, method, fs=500) == expected
 
 
@@ -77,3 +83,9 @@ def test_a_wfdb_record_is_judged_as_its_file_is(record, tmp_path, physical):
     ]:
         with pytest.raises(eq.ECGError, match=says):
             eq.assess(given, **options)
+
+
+def test_a_time_column_that_disagrees_with_the_rate_gets_a_warning(record, frame):
+    with pytest.warns(UserWarning, match="'time' rises by 0.002 a row, which is not 125 Hz"):
+        eq.assess(frame.assign(time=record.time_s), fs=125)
+    assert eq.assess(frame.assign(time=1000 * record.time_s), fs=500) == eq.assess(record)

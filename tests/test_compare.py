@@ -133,6 +133,7 @@ def test_a_fitted_method_gets_its_held_out_score(set_a):
     table = eq.compare({"kuzilek": "kuzilek"}, set_a)
     path = Path(__file__).parent.parent / "figures/comparison.csv"
     committed = pd.read_csv(path, index_col="method").loc[table.index]
+    del committed["threshold"]  # only a number has one
     assert round(table["accuracy"]["kuzilek"], 2) == 0.91
     np.testing.assert_allclose(table.pop("mcnemar_p"), committed.pop("mcnemar_p"), rtol=0.05)
     pd.testing.assert_frame_equal(table, committed, atol=1e-4, rtol=0)

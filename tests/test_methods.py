@@ -1,5 +1,6 @@
 """What holds for every paper's method."""
 
+import copy
 from dataclasses import fields
 
 import numpy as np
@@ -38,3 +39,11 @@ def test_work_that_is_shared_follows_a_change_of_the_record(clean, method):
     after = eq.assess(record, method)
     assert before.findings != after.findings
     assert after == eq.assess(eq.Record(record.signal, 250, record.leads), method)
+
+
+def test_work_is_not_shared_for_samples_that_can_be_changed(clean):
+    record = copy.deepcopy(clean)
+    record.signal[7] += 8 * np.sin(record.time_s)
+    assert not eq.assess(record, "langley").acceptable
+    record.signal[7] = clean.signal[7]
+    assert eq.assess(record, "langley") == eq.assess(clean, "langley")

@@ -54,13 +54,29 @@ def test_nothing_is_cross_validated_on_the_other_devices(simulated):
 
 def test_the_readers_index_enters_the_table_and_the_picture(simulated):
     assert "my_index: right." in simulated.printed
-    assert "–" not in set(support.device_table(simulated.results).loc["my index"])
+    assert "–" not in set(support.device_table(simulated.results).frame.loc["my index"])
     support.plot_devices(simulated.results)
     ax = support.pictures.plt.gcf().axes[0]
     names = [label.get_text() for label in ax.get_yticklabels()]
     points = np.array([line.get_xydata()[0] for line in ax.lines if line.get_marker() == "^"])
     drawn = {names[round(height)]: value for value, height in points}
     assert drawn == simulated.results["wearable"]["auroc"].to_dict() and "my index" in drawn
+
+
+def test_windows_can_be_cut_from_marks_of_any_length(simulated):
+    marks = pd.DataFrame({"start_s": [0, 18, 24], "end_s": [18, 24, 47], "readable": [1, 0, 1]})
+    recordings = {"a": eq.datasets.simulate(duration_s=47)}
+    made = simulated.cohort_of_windows(recordings, marks.assign(record="a", person="me"))
+    assert made.labels.tolist() == [True, False, False, True]
+
+
+def test_the_check_accepts_another_right_answer(simulated, capsys):
+    def my_index(record):
+        steps_mv = np.abs(np.diff(record.signal))
+        return (steps_mv.max(axis=1) / (np.median(steps_mv, axis=1) + 0.005)).min()
+
+    support.check_my_index(my_index)
+    assert capsys.readouterr().out == "my_index: right.\n"
 
 
 @pytest.mark.parametrize(
@@ -110,24 +126,27 @@ def test_what_the_answers_claim(cohorts, simulated):
     assert mine["sensitivity"][["handheld", "wearable"]].max() < 0.02
 
     judged = eq.scoring.judge_all({"ours": "combined"}, cohorts.wearable)
-    no_groups = eq.Cohort.from_records(cohorts.windows, cohorts.labels)
+    no_groups = eq.Cohort.from_records(cohorts.wearable, cohorts.wearable.labels)
     narrow, wide = (eq.compare(judged, each).iloc[0] for each in (no_groups, cohorts.wearable))
     assert 0.4 < (narrow.auroc_high - narrow.auroc_low) / (wide.auroc_high - wide.auroc_low) < 0.6
 
 
 @pytest.mark.device_data
-def test_the_rule_rejects_fibrillation_for_its_intervals(cohorts):
-    results = [
-        eq.sqi.orphanidou(cohorts.handheld[name])
-        for name in cohorts.classes.index[cohorts.classes == "A"]
-    ]
+@pytest.mark.parametrize(("rhythm", "count"), [("A", 59), ("N", 416)])
+def test_the_rule_rejects_readable_records_for_their_intervals(cohorts, rhythm, count):
+    names = cohorts.classes.index[cohorts.classes == rhythm]
+    results = [eq.sqi.orphanidou(cohorts.handheld[name]) for name in names]
     codes = Counter(code for result in results for code in {each.code for each in result.findings})
-    assert len(results) == 59
+    assert len(results) == count
     assert codes["intervals"] > 0.9 * sum(not result.acceptable for result in results)
 
 
 @pytest.mark.device_data
 def test_redmonds_marks_at_rest_lie_on_the_beats(cohorts):
+    at_rest = [record for name, record in cohorts.recordings.items() if name.endswith("klud")]
+    shares = np.array([eq.methods.redmond.masks(record).final.mean() for record in at_rest])
+    assert np.mean((shares > 0.9) | (shares < 0.1)) > 0.8
+
     record = cohorts.recordings["03_02_klud"].cut(0, 20)
     marked = eq.methods.redmond.masks(record)
     _, starts, stops = eq.dsp.runs(marked.high_frequency)
@@ -140,6 +159,9 @@ def test_what_the_text_claims_of_the_committed_tables():
     value = table.map(lambda numbers: numbers[0] if numbers else np.nan)
     auroc = value.xs("AUROC", axis=1, level=1).dropna()
     assert set(auroc.index[auroc.min(axis=1) >= 0.93]) == {"combined", "template_match"}
+    assert auroc.loc["bassqi"].tolist() == [0.92, 0.71, 0.57]
+    assert auroc.loc[["langley", "orphanidou", "bsqi"]].min(axis=None) > 0.75
+    assert auroc.loc["ksqi", "handheld"] < 0.6 < 0.9 < auroc.loc["ksqi", "wearable"]
     assert auroc.loc["psqi", ["handheld", "wearable"]].max() < 0.5
     sensitivity = value.xs("sensitivity %", axis=1, level=1)
     assert sensitivity.loc["flat line"].tolist() == [69, 0, 0]
@@ -152,12 +174,14 @@ def test_what_the_text_claims_of_the_committed_tables():
 
     masks = saved(NAME, "mask_scores")
     assert masks.loc["all", ["sensitivity %", "specificity %"]].round().tolist() == [99, 100 - 64]
+    assert round(masks["sensitivity %"]["volunteer 5"]) == 66
     assert masks["specificity %"]["volunteer 9"] == 0
     by_grade = saved(NAME, "masks_by_grade")
     assert not by_grade["rail mask, %"].any() and 45 < by_grade["final mask, %"][1] < 55
 
     rhythms = saved(NAME, "fibrillation")
     assert rhythms.loc["orphanidou", ["AF %", "normal %"]].tolist() == [61, 33]
+    assert rhythms["AF scores lower"]["bassqi"] < 0.45 < 0.55 < rhythms["AF scores lower"]["ksqi"]
     assert (rhythms["AF %"] - rhythms["normal %"]).drop("orphanidou").abs().max() <= 2
 
 

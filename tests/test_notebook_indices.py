@@ -172,8 +172,8 @@ def test_each_index_fails_as_its_picture_claims(lesson):
 
     failed = lesson.failed_checks(indices_of(lesson, "1708868", "III"))
     assert [check for check in failed if failed[check]] == ["pause", "intervals"]
-    *others, best = np.sort(lesson.by_record["1708868"]["template_match"])
-    assert max(others) < 0.3 and best > 0.9
+    assert indices_of(lesson, "1708868", "III")["template_match"] > 0.9
+    assert (abs(lesson.set_a["1708868"].cut(1.5, 3)["I"]) > 70).all()
 
 
 @pytest.mark.real_data

@@ -63,7 +63,6 @@ def test_records_keep_their_samples_rates_and_leads(cohort, records):
         GOOD.astype(float),
         iter(GOOD),
         np.where(GOOD, "acceptable", "unacceptable"),
-        pd.Series(GOOD),
         pd.Series(GOOD, NAMES).sort_values(),
         pd.Series(GOOD, NAMES, dtype="boolean").iloc[::-1],
         dict(zip(NAMES[::-1], GOOD[::-1], strict=True)),
@@ -95,7 +94,7 @@ def test_simulated_records_are_still_called_simulated(simulated_cohort):
         (["1", "0"], None, "has the label '1'"),
         ([1, np.nan], None, "dropna"),
         ([True, None], None, "label None"),
-        (pd.Series([True, pd.NA], dtype="boolean"), None, "label <NA>"),
+        (pd.Series([True, pd.NA], NAMES[:2], dtype="boolean"), None, "label <NA>"),
         ([1], None, "2 records and 1 labels"),
         ({0, 1}, None, "labels is a set"),
         (None, None, "labels is a NoneType"),
@@ -103,6 +102,8 @@ def test_simulated_records_are_still_called_simulated(simulated_cohort):
         ({"r00": 1, "r99": 0}, None, "label for 'r99', but no record"),
         ({"r00.csv": 1}, None, "without the folder and the suffix"),
         (pd.Series([1, 0], [7, 3]), None, "set_index"),
+        (pd.Series([1, 0]), None, r"row numbers.*\.to_list\(\)"),
+        (pd.Series([1, 0], pd.Index([7, 3], name="record")), None, "read them as text"),
         (pd.Series([1, 0], ["r00", "r00"]), None, "'r00' is repeated in labels"),
         ([1, 0], {"r00": "a"}, "'r01' has a label, but its group is None"),
         ([1, 0], ["a", np.nan], "its group is nan"),
@@ -279,6 +280,8 @@ def test_the_browser_follows_each_records_leads_and_length(cohort):
     assert zoom.keywords() == {"leads": "I", "start": 7, "end": 8}
     picker.record.value = "r03"
     assert zoom.keywords() == {"leads": "II", "start": 0, "end": 6}
+    picker.record.value = "r04"
+    assert zoom.keywords() == {"leads": "I", "start": 7, "end": 11}
 
 
 def test_the_browser_can_be_limited_to_a_lead_that_only_some_records_have(cohort):
@@ -311,3 +314,38 @@ def test_a_rejected_result_is_still_true_but_warns(clean):
     assert caught[0].filename == __file__
     with warnings.catch_warnings(action="error"):
         assert eq.assess(clean)
+
+
+def test_names_that_look_like_row_numbers_are_never_guessed():
+    table = pd.DataFrame({"record": sorted(map(str, range(12))), "label": np.arange(12) < 6})
+    records = [eq.Record([1, 2], 1, name=name) for name in table["record"]]
+    for labels in (table["label"], table["label"][1:]):
+        with pytest.raises(eq.ECGError, match="could hold record names or row numbers"):
+            eq.Cohort.from_records(records, labels)
+    by_number = table.astype({"record": int}).set_index("record")["label"].sort_index()
+    made = eq.Cohort.from_records(records, by_number)
+    assert made.labels.tolist() == table["label"].tolist()
+    with pytest.raises(eq.ECGError, match="could hold record names or row numbers"):
+        eq.scoring.confusion(made, table["label"])
+
+
+def test_kept_verdicts_are_refused_once_they_are_out_of_date(records, cohort):
+    no_groups = eq.Cohort.from_records(records, GOOD)
+    judged = judge_all({"fitted": lambda each: np.ptp(each.cut(2).signal[0])}, no_groups)
+    louder = [each.with_signal(2 * each.signal) for each in records]
+    for other, says in [
+        (cohort, "other groups"),
+        (eq.Cohort.from_records(records, np.roll(GOOD, 1)), "other labels"),
+        (eq.Cohort.from_records(louder, GOOD), "other samples"),
+    ]:
+        with pytest.raises(eq.ECGError, match=f"'fitted' was judged on a cohort with {says}"):
+            eq.compare(judged, other)
+    unfitted = judge_all({"rules": "langley"}, no_groups)
+    assert eq.compare(unfitted, cohort).equals(eq.compare({"rules": "langley"}, cohort))
+
+
+def test_reversed_labels_and_very_few_groups_get_a_warning(records):
+    with pytest.warns(UserWarning, match="worse than guessing"):
+        eq.compare({"ours": "combined"}, eq.Cohort.from_records(records, ~GOOD))
+    with pytest.warns(UserWarning, match="only 3 groups"):
+        eq.compare({"ours": "combined"}, eq.Cohort.from_records(records, GOOD, np.arange(24) % 3))

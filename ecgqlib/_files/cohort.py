@@ -3,7 +3,7 @@
 from __future__ import annotations  # keeps the signatures short in help()
 
 import os
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from functools import partial
 from pathlib import Path
 
@@ -14,7 +14,7 @@ from ecgqlib._files.read import find_recordings, read, units
 from ecgqlib._files.read.errors import file_name_in_errors
 from ecgqlib._files.read.files import locate, record_name
 from ecgqlib.datasets import Cohort
-from ecgqlib.datasets._own_labels import ByRecord, first_repeated, is_by_name
+from ecgqlib.datasets._own_labels import ByRecord, first_repeated
 from ecgqlib.record import Record
 
 PathLike = str | os.PathLike[str]
@@ -39,15 +39,15 @@ def read_cohort(
         The files, in any format that `read` opens. Or one folder, which is searched with its
         subfolders. A WFDB record may be named by any of its files.
     labels : mapping, pandas.Series or sequence
-        The labels by record name, or in the order of a list of files. A label is True, 1 or
-        "acceptable" for an ECG that can be read, and otherwise False, 0 or "unacceptable".
+        A mapping or Series by record name, or a list in the order of a list of files. A label is
+        True, 1 or "acceptable" for a readable ECG, and otherwise False, 0 or "unacceptable".
         A record that a mapping or Series leaves out has no label, and is not scored.
     groups : mapping, pandas.Series or sequence, optional
         The person that each labelled record comes from, given in the same way. Cross-validation
         then keeps a person's records in one fold, and the bootstrap draws whole people.
     fs, unit, leads : optional
-        The sampling rate in hertz, the unit and the channels to read, as for `read`. They apply
-        to every file.
+        The sampling rate in hertz, the unit and the channels to read, as for `read`. A rate or
+        unit is used for each file that does not state its own.
 
     Returns
     -------
@@ -70,7 +70,7 @@ def read_cohort(
     units.check_argument(unit)
     if isinstance(paths, str | os.PathLike) and Path(paths).is_dir():
         files = _files_in(Path(paths))
-        _require_names(labels, groups, [record_name(file) for file in files])
+        _refuse_lists(labels, groups)
     else:
         files = _listed_files(paths)
         labels = _in_order_of(paths, labels)
@@ -88,7 +88,10 @@ def _read_file(
     files: Sequence[Path], fs: float | None, unit: str | None, leads: Sequence[str] | None, row: int
 ) -> Record:
     """Read the file at one position of the cohort."""
-    return read(files[row], fs, unit, leads)
+    try:
+        return read(files[row], fs, unit, leads)
+    except ECGError as error:
+        raise ECGError(f"{error} To score the other files without it, remove its label.") from None
 
 
 def _files_in(folder: Path) -> list[Path]:
@@ -101,14 +104,17 @@ def _files_in(folder: Path) -> list[Path]:
 
 def _listed_files(paths: PathLike | Iterable[PathLike]) -> list[Path]:
     """Find the file to open for each path. The result does not depend on the working folder."""
-    is_one = isinstance(paths, str) or not isinstance(paths, Iterable)
+    if isinstance(paths, str) or not isinstance(paths, Iterable):
+        paths = [paths]
     files = []
-    for path in [paths] if is_one else paths:  # type: ignore[union-attr]
+    for path in paths:
         if not isinstance(path, str | os.PathLike):
             raise ECGError(
                 f"A {type(path).__name__} is not a path. Give a folder or a list of files. "
                 "For Records, use Cohort.from_records."
             )
+        if "*" in Path(path).name and not Path(path).exists():
+            raise ECGError(f"{path} is a pattern. Give its folder, or Path(folder).glob(pattern).")
         with file_name_in_errors(Path(path)):
             files.append(locate(os.fspath(path)).absolute())
     return files
@@ -129,10 +135,10 @@ def _distinct_names(files: Sequence[Path]) -> list[str]:
     return names
 
 
-def _require_names(labels: ByRecord, groups: ByRecord | None, names: Sequence[str]) -> None:
+def _refuse_lists(labels: ByRecord, groups: ByRecord | None) -> None:
     """Refuse a plain list of labels or groups for a folder, whose order the user cannot know."""
     for what, values in {"labels": labels, "groups": groups}.items():
-        if values is not None and not is_by_name(values, names):
+        if values is not None and not isinstance(values, Mapping | pd.Series):
             raise ECGError(
                 f"The files of a folder have no fixed order, so give the {what} by record name: "
                 "as a dict, or as a Series such as table.set_index('record')['column']."
@@ -141,7 +147,6 @@ def _require_names(labels: ByRecord, groups: ByRecord | None, names: Sequence[st
 
 def _in_order_of(paths: object, values: ByRecord) -> ByRecord:
     """Turn values into a list if they and the paths are two columns of the same table."""
-    are_columns = isinstance(paths, pd.Series) and isinstance(values, pd.Series)
-    if are_columns and values.index.equals(paths.index):  # type: ignore[attr-defined, union-attr]
-        return list(values)
+    if isinstance(paths, pd.Series) and isinstance(values, pd.Series):
+        return list(values) if values.index.equals(paths.index) else values
     return values

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ecgqlib._errors import ECGError, warn
+from ecgqlib._errors import ECGError, kind_of, warn
 from ecgqlib._leads import STANDARD_LEADS
 from ecgqlib.datasets._faults import Fault
 from ecgqlib.datasets._own_labels import ByRecord, checked_groups, checked_labels, checked_names
@@ -68,8 +68,7 @@ class Cohort:
     ) -> None:
         # An array says nothing of its unit or its rate. Whole numbers may be in the Challenge's
         # format, and older programs that pass those must keep working.
-        is_integers = isinstance(_counts, np.ndarray) and np.issubdtype(_counts.dtype, np.integer)
-        if not (is_integers and _counts.ndim == 3 and _counts.shape[1] == len(STANDARD_LEADS)):
+        if not (isinstance(_counts, np.ndarray | Sequence) and all(map(_is_counts, _counts))):
             raise ECGError(f"eq.Cohort(...) does not take your own ECGs. {_USE_FROM_RECORDS}")
         warn(
             f"eq.Cohort(...) assumes {FS_HZ} Hz, {COUNTS_PER_MV} counts a millivolt and the "
@@ -89,8 +88,8 @@ class Cohort:
             The records, each with its own name. One without a name is called after its position:
             "record-0", "record-1" and so on.
         labels : mapping, pandas.Series or sequence
-            The labels by record name, or in the order of the records. A label is True, 1 or
-            "acceptable" for an ECG that can be read, and otherwise False, 0 or "unacceptable".
+            A mapping or Series by record name, or a list in the records' order. A label is
+            True, 1 or "acceptable" for a readable ECG, and otherwise False, 0 or "unacceptable".
             A record that a mapping or Series leaves out has no label, and is not scored.
         groups : mapping, pandas.Series or sequence, optional
             The person that each labelled record comes from, given in the same way. Cross-validation
@@ -237,6 +236,13 @@ class Cohort:
         return self._summaries[name]
 
 
+def _is_counts(samples: object) -> bool:
+    """Tell whether these are twelve leads of whole numbers, as in a Challenge record."""
+    if not isinstance(samples, np.ndarray) or not np.issubdtype(samples.dtype, np.integer):
+        return False
+    return samples.ndim == 2 and len(samples) == len(STANDARD_LEADS)
+
+
 def _record_from_counts(counts: NDArray[np.int16], names: Sequence[str], row: int) -> Record:
     """Make the record at one position of a cohort in the Challenge's format."""
     # The counts are known to be valid, so Record need not check and copy the samples.
@@ -249,12 +255,12 @@ def _record_from_counts(counts: NDArray[np.int16], names: Sequence[str], row: in
 def _named_records(records: Iterable[Record]) -> list[Record]:
     """Check that these are records, and give a copy of each with a name. The samples are shared."""
     if isinstance(records, Record | str | Mapping) or not isinstance(records, Iterable):
-        raise ECGError(f"records is a {type(records).__name__}. Give a list of Records.")
+        raise ECGError(f"records is a {kind_of(records)}. Give a list of Records.")
     named = []
     for position, record in enumerate(records):
         if not isinstance(record, Record):
             raise ECGError(
-                f"Item {position} of records is a {type(record).__name__}, and not a Record. "
+                f"Item {position} of records is a {kind_of(record)}, and not a Record of ours. "
                 f"{_USE_FROM_RECORDS}"
             )
         own_copy = copy(record)

@@ -62,17 +62,32 @@ def first_repeated(names: Iterable[str]) -> str | None:
     return None
 
 
-def is_by_name(values: object, names: Collection[str]) -> bool:
-    """Tell whether values are keyed by record name, and not listed in the order of the records.
+def is_by_name(values: object, names: Collection[str], what: str) -> bool:
+    """Tell whether values are a mapping, or a Series that has record names in its index.
 
-    A column of a table with the default row numbers is a list, unless those numbers are the names.
+    Records may be called 0, 1, 2 and so on, as the rows of a table are. If we cannot tell which of
+    the two an index holds, that is an error.
     """
     import pandas as pd
 
     if not isinstance(values, pd.Series):
         return isinstance(values, Mapping)
-    has_row_numbers = values.index.name is None and values.index.equals(pd.RangeIndex(len(values)))
-    return not has_row_numbers or set(values.index.astype(str)) <= set(names)
+    keys = [str(key) for key in values.index]
+    if set(names).isdisjoint(keys):
+        return False
+    could_be_rows = has_row_numbers(values) and values.index.min() < len(names)
+    if could_be_rows and keys != list(names):
+        raise ECGError(
+            f"The index of {what} could hold record names or row numbers. If they are names, say "
+            "so with .rename_axis('record'). If the values are in the order of the records, "
+            "pass .to_list()."
+        )
+    return True
+
+
+def has_row_numbers(series: Any) -> bool:
+    """Tell whether a Series has whole numbers without a heading as its index, as by default."""
+    return series.index.name is None and series.index.inferred_type == "integer"
 
 
 def keyed_by_text(values: Any, what: str) -> dict[str, Any]:
@@ -86,8 +101,18 @@ def keyed_by_text(values: Any, what: str) -> dict[str, Any]:
 
 def _by_name(values: ByRecord, names: Sequence[str], what: str) -> dict[str, Any]:
     """Put labels or groups under the names of their records."""
-    if is_by_name(values, names):
+    import pandas as pd
+
+    if is_by_name(values, names, what):
         return keyed_by_text(values, what)
+    if isinstance(values, pd.Series):
+        if not has_row_numbers(values):
+            return keyed_by_text(values, what)  # the caller says which name is unknown
+        raise ECGError(
+            f"The index of {what} holds row numbers, and not record names such as {names[0]!r}. "
+            "Use table.set_index('record')['column']. Or, if you are sure that the rows are in "
+            "the order of the records, pass .to_list()."
+        )
     is_table = getattr(values, "ndim", 1) != 1
     if is_table or isinstance(values, str | Set) or not isinstance(values, Iterable):
         raise ECGError(
@@ -110,10 +135,16 @@ def _as_label(value: object, name: str) -> bool:
     if isinstance(value, Real | np.bool_) and value in (0, 1):
         return bool(value)
     shown = value.item() if isinstance(value, np.generic) else value
+    if isinstance(shown, str):
+        remedy = f"Convert other text, as in labels = column == {shown!r} if that means acceptable."
+    else:
+        remedy = (
+            "Convert other grades, as in labels = grades <= 2. Leave out a record that has no "
+            "label, as in labels.dropna()."
+        )
     raise ECGError(
         f"Record {name!r} has the label {shown!r}. A label must be True, 1 or 'acceptable', or "
-        "else False, 0 or 'unacceptable'. Convert other grades, as in labels = grades <= 2. "
-        "Leave out a record that has no label, as in labels.dropna()."
+        f"else False, 0 or 'unacceptable'. {remedy}"
     )
 
 

@@ -29,6 +29,8 @@ def as_record(given: Any, fs: float | None, leads: Sequence[str] | None) -> Reco
         return record_from_wfdb(given, fs, leads)
     if isinstance(given, str | PathLike):
         raise ECGError("assess needs a Record, not a name or path. Open a file with ecgqlib.read.")
+    if isinstance(given, tuple) and len(given) == 2 and isinstance(given[1], dict):
+        raise ECGError("This is the pair that wfdb.rdsamp gives. Give wfdb.rdrecord's result.")
     if fs is None:
         raise ECGError(
             "assess needs a Record, or samples with their rate: assess(samples, fs=500)."

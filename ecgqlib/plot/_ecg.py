@@ -171,7 +171,7 @@ def _time_label(record: Record, samples_shown: int, box_s: float, scale_words: s
     """Write the label of the time axis, which also explains the grid."""
     label = "seconds"
     if samples_shown < record.signal.shape[1]:
-        label += f", of {record.duration_s:g} s in all"
+        label += f", of {round(record.duration_s, 1):g} s in all"
     if scale_words:
         label += f" (a box is {box_s:g} s by {scale_words})"
     return label

@@ -3,6 +3,7 @@
 from __future__ import annotations  # keeps the signatures short in help()
 
 from collections.abc import Mapping
+from itertools import cycle
 from typing import Any
 
 import numpy as np
@@ -13,12 +14,18 @@ from numpy.typing import ArrayLike
 from ecgqlib._errors import ECGError
 from ecgqlib._types import Floats, Mask
 from ecgqlib.datasets import Cohort
+from ecgqlib.datasets._own_labels import has_row_numbers
 from ecgqlib.plot import _style as style
 from ecgqlib.scoring._by_name import in_order
 from ecgqlib.scoring._metrics import Confusion, labelled
 from ecgqlib.scoring._verdicts import Verdicts, checked_verdicts
 
 Judged = Verdicts | Mapping[str, Verdicts]  # what `judge_all` gives, or one method of it
+
+_LINE_STYLES = ("-", "--", "-.")  # so that curves can be told apart in grey, and where they overlap
+_NEEDS_LABELS_AND_SCORES = (
+    "A ROC curve needs both labels, as True and False, and one score for each labelled record."
+)
 
 
 def roc(
@@ -72,7 +79,8 @@ def roc(
     """
     judged = _as_judged(acceptable if scores is None else scores, label)
     if judged:
-        curves = {name: _checked(name, each, acceptable) for name, each in judged.items()}
+        given_labels = None if scores is None else acceptable
+        curves = {name: _checked(name, each, given_labels) for name, each in judged.items()}
     else:
         good, one_row = _labels_and_scores(acceptable, scores)
 
@@ -81,16 +89,14 @@ def roc(
     if not ax.lines:
         ax.plot([0, 100], [0, 100], color=style.MUTED, ls=":", lw=1)  # what guessing would give
     if judged:
-        for name, (good, verdicts) in curves.items():
-            used_color = _draw_curves(ax, good, verdicts.scores, name, color)
-            good_passed = verdicts.accepted[:, good].mean()
-            bad_caught = 1 - verdicts.accepted[:, ~good].mean()
-            _draw_point(ax, good_passed, bad_caught, used_color)
+        _draw_methods(ax, curves, color)
     else:
         _draw_curves(ax, good, one_row[np.newaxis], label, color)
     ax.set(xlim=(-2, 102), ylim=(-2, 102), aspect="equal")
-    ax.set(xlabel="acceptable records rejected, %", ylabel="unacceptable records caught, %")
-    ax.legend(loc="lower right")
+    ax.set_xlabel("acceptable records rejected, % (100 − specificity)")
+    ax.set_ylabel("unacceptable records caught, % (sensitivity)")
+    legend_title = "A dot marks a method's verdicts." if len(judged) > 1 else None
+    ax.legend(loc="lower right", title=legend_title, title_fontsize="small")
     return ax
 
 
@@ -126,45 +132,70 @@ def _as_judged(given: object, label: str) -> dict[str, Verdicts]:
     return {}
 
 
-def _checked(name: str, verdicts: Verdicts, acceptable: Any) -> tuple[Mask, Verdicts]:
+def _checked(name: str, verdicts: Verdicts, given_labels: Any) -> tuple[Mask, Verdicts]:
     """Find the labels for one method's verdicts, and put the verdicts in their order."""
-    if isinstance(acceptable, Verdicts | Mapping):
-        labels = verdicts.labels
-    elif isinstance(acceptable, Cohort):
-        labels = acceptable.labels
-    elif isinstance(acceptable, pd.Series) and not isinstance(acceptable.index, pd.RangeIndex):
-        labels = acceptable.rename(index=str)
+    if given_labels is None:
+        if verdicts._judged_on is None:
+            raise ECGError(f"The verdicts {name!r} carry no labels. Call roc(cohort, verdicts).")
+        labels = verdicts._judged_on["label"]
+    elif isinstance(given_labels, Cohort):
+        labels = given_labels.labels
+    elif _has_names(given_labels):
+        labels = pd.Series(given_labels).rename(index=str)
     else:  # the labels have no names, so they are in the order of the verdicts
-        labels = pd.Series(np.asarray(acceptable))
+        labels = pd.Series(np.asarray(given_labels)).rename(index=str)
         verdicts = Verdicts(verdicts.accepted, verdicts.scores)
-    if labels is None:
-        raise ECGError(f"The verdicts {name!r} carry no labels. Call roc(cohort, verdicts).")
-    _check_both_labels(labels)
-    return labels.to_numpy(dtype=bool), checked_verdicts(repr(name), verdicts, labels)
+    return _as_labels(labels), checked_verdicts(repr(name), verdicts, labels.index)
 
 
 def _labels_and_scores(acceptable: Any, scores: Any) -> tuple[Mask, Floats]:
     """Give the labels and the scores as arrays in the same order."""
-    if scores is None:
+    if scores is None or isinstance(scores, Mapping):
         raise ECGError("roc needs labels and scores, or the result of eq.scoring.judge_all.")
     if isinstance(acceptable, Cohort):
         scores = labelled(acceptable, scores, "the scores")
         acceptable = acceptable.labels
     are_series = isinstance(acceptable, pd.Series) and isinstance(scores, pd.Series)
-    if are_series and not scores.index.equals(acceptable.index):
-        scores = in_order(scores, acceptable.index.astype(str), "the scores")
-    _check_both_labels(acceptable)
+    if are_series and _has_names(acceptable) and not scores.index.equals(acceptable.index):
+        scores = in_order(scores, [str(name) for name in acceptable.index], "the scores")
     if np.shape(acceptable) != np.shape(scores):
-        raise ECGError("A ROC curve needs both labels, and one score for each labelled record.")
-    return np.asarray(acceptable), np.asarray(scores)
+        raise ECGError(_NEEDS_LABELS_AND_SCORES)
+    if not np.isfinite(np.asarray(scores, dtype=float)).all():
+        raise ECGError("Some scores are NaN or infinite. Give such records your lowest score.")
+    return _as_labels(acceptable), np.asarray(scores, dtype=float)
 
 
-def _check_both_labels(labels: ArrayLike) -> None:
-    if len(np.unique(np.asarray(labels))) != 2:
-        raise ECGError("A ROC curve needs both labels, and one score for each labelled record.")
+def _has_names(labels: object) -> bool:
+    """Tell whether labels are a dict, or a Series whose index is more than row numbers."""
+    if isinstance(labels, pd.Series):
+        return not has_row_numbers(labels)
+    return isinstance(labels, Mapping)
 
 
-def _draw_curves(ax: Axes, good: Mask, scores: Floats, label: str, color: Any) -> Any:
+def _as_labels(labels: ArrayLike) -> Mask:
+    """Check that there are two labels, and give True for the one that is True or 1."""
+    is_good = np.asarray(labels) == 1
+    if len(np.unique(np.asarray(labels))) != 2 or not is_good.any():
+        raise ECGError(_NEEDS_LABELS_AND_SCORES)
+    return np.asarray(is_good)
+
+
+def _draw_methods(ax: Axes, curves: Mapping[str, tuple[Mask, Verdicts]], color: Any) -> None:
+    """Draw each method's curves and its dot. Several methods also differ in the style of line."""
+    styles = zip(cycle(style.SERIES), cycle(_LINE_STYLES))
+    for name, (good, verdicts) in curves.items():
+        own_color, line_style = next(styles)
+        if color is not None or len(curves) == 1:
+            own_color = color
+        used_color = _draw_curves(ax, good, verdicts.scores, name, own_color, line_style)
+        good_passed = verdicts.accepted[:, good].mean()
+        bad_caught = 1 - verdicts.accepted[:, ~good].mean()
+        _draw_point(ax, good_passed, bad_caught, used_color)
+
+
+def _draw_curves(
+    ax: Axes, good: Mask, scores: Floats, label: str, color: Any, line_style: str = "-"
+) -> Any:
     """Draw a curve for each row of scores, with one legend entry. Gives the colour that it used."""
     # Imported here, because it takes about a second, and a picture of an ECG does not need it.
     from sklearn.metrics import auc, roc_curve
@@ -178,7 +209,9 @@ def _draw_curves(ax: Axes, good: Mask, scores: Floats, label: str, color: Any) -
         areas.append(auc(bad_kept_share, good_kept_share))
         good_rejected_percent = 100 * (1 - good_kept_share)
         bad_caught_percent = 100 * (1 - bad_kept_share)
-        (line,) = ax.plot(good_rejected_percent, bad_caught_percent, color=color, lw=width)
+        (line,) = ax.plot(
+            good_rejected_percent, bad_caught_percent, color=color, lw=width, ls=line_style
+        )
         color = line.get_color()
     legend_entry = f"AUROC {np.mean(areas):.3f}"
     line.set_label(legend_entry if label == "" else f"{label}, {legend_entry}")

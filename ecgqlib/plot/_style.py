@@ -44,6 +44,7 @@ def use_style() -> None:
     mpl.rc("ytick", labelsize=9)
     mpl.rc("legend", fontsize=9, framealpha=0.9, edgecolor="none")
     mpl.rc("figure", titlesize=11, figsize=(WIDTH_IN, 3), dpi=DPI)
+    mpl.rc("pdf", fonttype=42)  # TrueType fonts; many journals refuse the default kind
     mpl.rc("figure.constrained_layout", use=True)
 
 

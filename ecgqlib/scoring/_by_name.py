@@ -17,14 +17,13 @@ def matched(values: Any, names: Collection[str], what: str) -> NDArray[Any] | No
     It gives None for values that have no record names, and so must be read by position.
     `what` names the values in a message.
     """
-    if not is_by_name(values, names):
-        return None
-    if isinstance(values, pd.Series) and not values.index.astype(str).isin(names).any():
-        # Older programs may pass such a Series in the right order, so it is not an error.
-        warn(
-            f"The index of {what} has no record's name, so the values are read by position. Make "
-            "the records' names its index, or pass .to_numpy() if the order is right."
-        )
+    if not is_by_name(values, names, what):
+        # Older programs may pass a Series without names in the right order, so it is not an error.
+        if isinstance(values, pd.Series) and not values.index.equals(pd.RangeIndex(len(values))):
+            warn(
+                f"The index of {what} has no record's name, so the values are read by position. "
+                "Make the records' names its index, or pass .to_numpy() if the order is right."
+            )
         return None
     by_name = keyed_by_text(values, what)
     missing = [name for name in names if name not in by_name]

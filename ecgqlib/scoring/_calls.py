@@ -16,7 +16,7 @@ Judge = Callable[[Record], Any]  # gives True or False, an Assessment, or a numb
 Result = TypeVar("Result")
 
 BARE = "a bare verdict"  # the method's name in an Assessment that we make from True or False
-_MANY_VALUES = (np.ndarray, list, tuple, pd.Series, pd.DataFrame)
+_MANY_VALUES = (np.ndarray, list, tuple, pd.Series)
 
 
 def call(title: str, function: Callable[[Record], Result], record: Record) -> Result:
@@ -88,6 +88,8 @@ def _not_a_result_error(title: str, name: str, result: object) -> ECGError:
     if result is None:
         what = "None"
         hint = " Is a `return` missing?"
+    elif isinstance(result, pd.DataFrame):
+        hint = " Take one column, and its worst lead with .min()."
     elif isinstance(result, _MANY_VALUES):
         what = f"{len(result)} values"
         hint = " Join verdicts with .all() or .any(), or take the worst lead's number with .min()."

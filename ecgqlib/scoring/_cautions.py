@@ -3,15 +3,17 @@
 import re
 
 import numpy as np
+import pandas as pd
 
 from ecgqlib._errors import warn
-from ecgqlib._types import Floats
+from ecgqlib._types import Floats, Ints
 from ecgqlib.assessment import Assessment
 from ecgqlib.datasets import Cohort
 from ecgqlib.methods import METHODS
 from ecgqlib.scoring._intervals import auroc_of_each_draw
 
 _SET_A = "set A"  # the `fitted_to` of our own fitted methods
+_FEWEST_GROUPS = 5  # four groups can be drawn in only 35 different ways
 _CHALLENGE_NAME = re.compile(r"[12]\d{6}")
 
 
@@ -47,7 +49,26 @@ def warn_if_reversed(title: str, scores: Floats, cohort: Cohort) -> None:
             f"{title} runs the wrong way: its AUROC is {auroc:.3f}, and guessing gives 0.5. A "
             "higher number must mean a better record. If yours measures noise, return minus that "
             f"number, which has an AUROC of {1 - auroc:.3f}. Also check that the label 1 or True "
-            "means acceptable."
+            "means acceptable, and that each label belongs to its record."
+        )
+
+
+def warn_if_labels_seem_reversed(table: pd.DataFrame, cohort: Cohort) -> None:
+    """Warn if every method in the result of `compare` is clearly worse than guessing."""
+    has_a_number = "threshold" in table  # which has had its own warning
+    if cohort._is_own and not has_a_number and (table["auroc_high"] < 0.5).all():
+        warn(
+            "Every method is clearly worse than guessing. Check that True, or 1, means acceptable, "
+            "both in your labels and in your verdicts."
+        )
+
+
+def warn_if_few_groups(people: Ints | None) -> None:
+    """Warn if there are so few groups that the bootstrap's intervals mean nothing."""
+    if people is not None and people.max() + 1 < _FEWEST_GROUPS:
+        warn(
+            f"There are only {people.max() + 1} groups, so the intervals are far too narrow. "
+            "Do not report them, or add more people."
         )
 
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations  # keeps the signatures short in help()
 
-from collections.abc import Mapping
+from collections.abc import Hashable, Mapping
 from dataclasses import replace
 
 import numpy as np
@@ -13,6 +13,7 @@ from ecgqlib._errors import ECGError
 from ecgqlib._types import Floats, Ints, Mask
 from ecgqlib.datasets import Cohort
 from ecgqlib.scoring._by_name import in_order
+from ecgqlib.scoring._cautions import warn_if_few_groups, warn_if_labels_seem_reversed
 from ecgqlib.scoring._intervals import Bootstrap, Estimate, estimate, mcnemar
 from ecgqlib.scoring._judge_all import Method, check_arguments, judge_all
 from ecgqlib.scoring._verdicts import Verdicts
@@ -74,7 +75,8 @@ def compare(
         - `errors_made`: the number of new errors that it makes;
         - `mcnemar_p`: the p-value of McNemar's test on those two numbers;
         - `threshold`: for a number, the most accurate threshold on all the labelled records. Use it
-          on new records, and keep those whose number is at least this. For other methods it is NaN.
+          on new records, and keep those whose number is at least this. It is NaN for other methods,
+          and absent if no method gives a number.
 
     Raises
     ------
@@ -86,8 +88,9 @@ def compare(
     Warns
     -----
     UserWarning
-        If a number has an AUROC under 0.5, and so runs the wrong way. Also if a function gives an
-        Assessment from a model that may have been fitted to these records.
+        If a number has an AUROC under 0.5, and so runs the wrong way. Also if the labels seem
+        reversed, if there are under five groups, or if a function gives an Assessment from a model
+        that may have been fitted to these records.
 
     Notes
     -----
@@ -121,7 +124,9 @@ def compare(
     _check_against(against, methods)
     chosen = _chosen_records(among, cohort)
     good = cohort.labels.to_numpy(dtype=bool)[chosen]
-    bootstrap = Bootstrap(good, _people(cohort, chosen))
+    people = _people(cohort, chosen)
+    bootstrap = Bootstrap(good, people)
+    warn_if_few_groups(people)
 
     judged = {name: _only(chosen, each) for name, each in judge_all(methods, cohort).items()}
     baseline = _only(chosen, _flat_line_verdicts(cohort)) if against is None else judged[against]
@@ -132,18 +137,19 @@ def compare(
     table.attrs = {  # for the caption of `paper_table`
         "against": against,
         "scored": _describe_records(cohort, bootstrap),
-        "has_groups": cohort.groups is not None,
+        "group_count": 0 if people is None else int(people.max()) + 1,
         "held_out": [name for name, verdicts in judged.items() if len(verdicts.accepted) > 1],
     }
+    warn_if_labels_seem_reversed(table, cohort)
     return table
 
 
 def _check_against(against: str | None, methods: Mapping[str, Method]) -> None:
     """Refuse a baseline that is not one of the methods."""
-    if against is not None and against not in list(methods):
+    if against is not None and not (isinstance(against, Hashable) and against in methods):
         raise ECGError(
-            f"against={against!r} is not one of your methods. Add it to them, or choose from "
-            f"{', '.join(map(repr, methods))}."
+            "against must be the name of one of your methods. Add the baseline to them, or choose "
+            f"from {', '.join(map(repr, methods))}."
         )
 
 
@@ -171,7 +177,7 @@ def _people(cohort: Cohort, chosen: Mask) -> Ints | None:
 def _only(chosen: Mask, verdicts: Verdicts) -> Verdicts:
     """Keep the verdicts and scores of the chosen records."""
     accepted = verdicts.accepted[:, chosen]
-    return replace(verdicts, accepted=accepted, scores=verdicts.scores[:, chosen], labels=None)
+    return replace(verdicts, accepted=accepted, scores=verdicts.scores[:, chosen])
 
 
 def _flat_line_verdicts(cohort: Cohort) -> Verdicts:
@@ -201,7 +207,8 @@ def _table_row(
     row["errors_made"] = test.errors_made
     row["mcnemar_p"] = test.p_value
     row |= _columns_of(auroc_gain=estimate(aurocs - baseline_aurocs))
-    row["threshold"] = np.nan if verdicts.threshold is None else verdicts.threshold
+    if verdicts.threshold is not None:
+        row["threshold"] = verdicts.threshold
     return row
 
 

@@ -14,16 +14,22 @@ from ecgqlib._errors import ECGError
 from ecgqlib._progress import progress_bar
 from ecgqlib.assessment import Assessment
 from ecgqlib.datasets import Cohort
+from ecgqlib.datasets._own_labels import is_by_name
 from ecgqlib.methods import _check_name, assess
 from ecgqlib.methods._refit import Refit, Table, refit_of, stack
 from ecgqlib.record import Record
 from ecgqlib.scoring._applies import check_methods_apply
+from ecgqlib.scoring._by_name import in_order
 from ecgqlib.scoring._calls import Judge, call, checked_result, judge_or_score
 from ecgqlib.scoring._cautions import warn_if_fitted, warn_if_reversed
 from ecgqlib.scoring._folds import folds
 from ecgqlib.scoring._learning import classifier_refit, cross_validate, with_threshold
-from ecgqlib.scoring._metrics import labelled
-from ecgqlib.scoring._verdicts import Verdicts, checked_verdicts
+from ecgqlib.scoring._verdicts import (
+    Verdicts,
+    check_still_valid,
+    checked_verdicts,
+    describe_records,
+)
 
 Pair = tuple[Callable[[Record], Any], Any]  # a feature function and a classifier
 Method: TypeAlias = "str | Judge | Pair | pd.Series[Any] | Verdicts"  # as a user gives it
@@ -69,7 +75,8 @@ def judge_all(methods: Mapping[str, Method], cohort: Cohort) -> dict[str, Verdic
     to_run = {name: method for name, method in prepared.items() if not isinstance(method, Verdicts)}
     if to_run:
         verdicts |= _run(to_run, cohort)
-    return {name: replace(verdicts[name], labels=cohort.labels) for name in methods}
+    judged_on = describe_records(cohort)
+    return {name: replace(verdicts[name], _judged_on=judged_on) for name in methods}
 
 
 def check_arguments(methods: object, cohort: object) -> None:
@@ -91,16 +98,20 @@ def check_arguments(methods: object, cohort: object) -> None:
 def _prepare(title: str, method: Method, cohort: Cohort) -> Judge | Refit | Verdicts:
     """Turn a method into a function to call, a model to cross-validate, or finished verdicts."""
     if isinstance(method, str):
+        if method.lower().endswith("sqi"):
+            raise ECGError(
+                f"{method!r} is not the name of a method. Give a function, such as "
+                "lambda record: eq.sqi.bsqi(record).min()."
+            )
         _check_name(method)
         # Our models have not seen a user's own records, so those test them as they are shipped.
         refit = None if cohort._is_own else refit_of(method)
         return refit or partial(assess, method=method)
     if isinstance(method, Verdicts):
-        return checked_verdicts(title, method, cohort.labels)
+        check_still_valid(title, method, cohort)
+        return checked_verdicts(title, method, cohort.labels.index)
     if isinstance(method, pd.Series):
-        values = zip(cohort.labels.index, labelled(cohort, method, title), strict=True)
-        results = [checked_result(title, name, value) for name, value in values]
-        return _verdicts_from(title, results, cohort)
+        return _verdicts_from(title, _results_in_series(title, method, cohort), cohort)
     if callable(method):
         return method
     match method:
@@ -111,6 +122,20 @@ def _prepare(title: str, method: Method, cohort: Cohort) -> Judge | Refit | Verd
         "a method, a Series of scores, or a pair of a feature function and a scikit-learn "
         "classifier."
     )
+
+
+def _results_in_series(
+    title: str, series: pd.Series[Any], cohort: Cohort
+) -> list[Assessment | float]:
+    """Take each labelled record's result from a Series by record name."""
+    names = cohort.labels.index
+    if not is_by_name(series, names, title):
+        raise ECGError(
+            f"The index of {title} holds no record's name, such as {names[0]!r}. Make the names "
+            "its index, as in table.set_index('record')['score']."
+        )
+    values = zip(names, in_order(series, names, title), strict=True)
+    return [checked_result(title, name, value) for name, value in values]
 
 
 def _check_before_the_work(
@@ -146,7 +171,7 @@ def _run(methods: Mapping[str, Judge | Refit], cohort: Cohort) -> dict[str, Verd
         for name, method in methods.items():
             bar.set_description_str(f"Scoring {name}")
             if isinstance(method, Refit):
-                verdicts[name] = cross_validate(method.judge, stack(results[name]), cohort)
+                verdicts[name] = _cross_validated(repr(name), method, results[name], cohort)
             else:
                 verdicts[name] = _verdicts_from(repr(name), results[name], cohort)
             bar.update()
@@ -162,6 +187,19 @@ def _measure(title: str, refit: Refit, record: Record, earlier: Sequence[Table])
             "Give the same features for every record."
         )
     return row
+
+
+def _cross_validated(title: str, refit: Refit, rows: Sequence[Table], cohort: Cohort) -> Verdicts:
+    """Cross-validate a model on its measurements, and name the method if a fit fails."""
+    try:
+        return cross_validate(refit.judge, stack(rows), cohort)
+    except ECGError:
+        raise
+    except ValueError as error:
+        raise ECGError(
+            f"{title} could not be fitted in a fold: {error}\n"
+            "Change the model's settings, or use a larger cohort."
+        ) from error
 
 
 def _judge(

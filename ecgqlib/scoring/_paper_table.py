@@ -4,6 +4,7 @@ from __future__ import annotations  # keeps the signatures short in help()
 
 import os
 import re
+import textwrap
 from html import escape
 from pathlib import Path
 
@@ -14,7 +15,19 @@ from ecgqlib._errors import ECGError
 _ESTIMATES = ("auroc", "auroc_gain", "accuracy")  # the columns that are shown with an interval
 _NEEDED_COLUMNS = (*_ESTIMATES, "sensitivity", "specificity", "mcnemar_p")
 _NOT_COMPARED = "–"  # in the baseline's own row
+_ENOUGH_GROUPS = 10
+_NAME_CHARACTERS = 16  # a longer name is split over the two lines of its row in LaTeX
+_LATEX_HEADINGS = [  # in two lines, and short enough for the width of a page
+    ["Method", "AUROC", "AUROC gain", "Accuracy", "p", "Sens.", "Spec."],
+    ["", "", "", "%", "", "%", "%"],
+]
+_GREEK_NAMES = (
+    "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma tau "
+    "upsilon phi chi psi omega Gamma Delta Theta Lambda Xi Pi Sigma Upsilon Phi Psi Omega"
+)
+_GREEK_LETTERS = zip("αβγδεζηθικλμνξπρστυφχψωΓΔΘΛΞΠΣΥΦΨΩ", _GREEK_NAMES.split(), strict=True)
 _LATEX_OF_CHARACTER = {
+    **{letter: f"$\\{name}$" for letter, name in _GREEK_LETTERS},
     **{character: f"\\{character}" for character in "&%$#_{}"},
     "\\": r"\textbackslash{}",
     "~": r"\textasciitilde{}",
@@ -97,20 +110,23 @@ class PaperTable:
         >>> "tabular" in paper_table(result).to_latex()
         True
         """
-        headings, *rows = self._rows()
+        _, *rows = self._rows()
         lines = [
             r"\begin{table}",
             r"\centering",
             rf"\caption{{{_latex_text(self.caption)}}}",
+            r"\label{tab:quality}",
+            r"\medskip",
             r"\scriptsize",
             r"\setlength{\tabcolsep}{3pt}",
+            r"\renewcommand{\arraystretch}{1.25}",
             rf"\begin{{tabular}}{{l{'c' * len(self.frame.columns)}}}",
             r"\hline",
-            *_latex_two_lines([heading.partition(" %") for heading in headings]),
+            *map(_latex_line, _LATEX_HEADINGS),
             r"\hline",
         ]
         for name, *cells in rows:
-            lines += _latex_two_lines([(name, "", ""), *(cell.partition(" (") for cell in cells)])
+            lines += _latex_two_lines(name, cells)
         lines += [r"\hline", r"\end{tabular}", r"\end{table}"]
         return _saved(lines, path)
 
@@ -142,7 +158,7 @@ def paper_table(result: pd.DataFrame) -> PaperTable:
     -------
     PaperTable
         For each method: the AUROC, its gain over the baseline, and the accuracy, each with its 95%
-        interval; the sensitivity and the specificity; and McNemar's p-value. Jupyter shows it, and
+        interval; McNemar's p-value; and the sensitivity and the specificity. Jupyter shows it, and
         `to_markdown` and `to_latex` export it.
 
     Raises
@@ -156,7 +172,7 @@ def paper_table(result: pd.DataFrame) -> PaperTable:
     >>> methods = {"six rules": "langley", "matrix": "maan"}
     >>> result = eq.compare(methods, eq.datasets.simulate_cohort(16), against="matrix")
     >>> list(paper_table(result).frame.columns)
-    ['AUROC', 'AUROC gain', 'Accuracy %', 'Sensitivity %', 'Specificity %', 'p']
+    ['AUROC', 'AUROC gain', 'Accuracy %', 'p', 'Sensitivity %', 'Specificity %']
     """
     needed = {
         *_NEEDED_COLUMNS,
@@ -171,9 +187,9 @@ def paper_table(result: pd.DataFrame) -> PaperTable:
         "AUROC": _with_interval(result, "auroc", scale=1, style=".3f"),
         "AUROC gain": _with_interval(result, "auroc_gain", scale=1, style="+z.3f"),
         "Accuracy %": _with_interval(result, "accuracy", scale=100, style=".1f"),
+        "p": ["< 0.001" if p < 0.001 else f"{p:.3f}" for p in result["mcnemar_p"]],
         "Sensitivity %": [f"{100 * share:.1f}" for share in result["sensitivity"]],
         "Specificity %": [f"{100 * share:.1f}" for share in result["specificity"]],
-        "p": ["< 0.001" if p < 0.001 else f"{p:.3f}" for p in result["mcnemar_p"]],
     }
     frame = pd.DataFrame(columns, index=list(result.index))
     is_baseline = frame.index.isin([result.attrs.get("against")])
@@ -193,7 +209,8 @@ def _caption(result: pd.DataFrame) -> str:
     sentences = []
     if "scored" in result.attrs:
         sentences.append(f"Results on {result.attrs['scored']}.")
-        baseline = result.attrs["against"] or "the flat-line rule"
+        against = result.attrs["against"]
+        baseline = "the flat-line rule" if against is None else against
     else:
         baseline = "the baseline"
     sentences += [
@@ -202,11 +219,14 @@ def _caption(result: pd.DataFrame) -> str:
         "of acceptable records kept.",
         f"The AUROC gain and p (McNemar's test of accuracy) are against {baseline}.",
     ]
-    if result.attrs.get("has_groups"):
+    group_count = result.attrs.get("group_count", 0)
+    if group_count > 0:
         sentences.append("The intervals and the test treat each group as one unit.")
+        if group_count < _ENOUGH_GROUPS:
+            sentences.append("With so few groups, the intervals are too narrow.")
     held_out = [str(name) for name in result.attrs.get("held_out", ()) if name in result.index]
     if held_out:
-        sentences.append(f"The threshold or model was cross-validated for: {', '.join(held_out)}.")
+        sentences.append(f"The threshold or model was cross-validated for: {'; '.join(held_out)}.")
     return " ".join(sentences)
 
 
@@ -219,11 +239,20 @@ def _markdown_text(text: str) -> str:
     return re.sub(r"[\\|*_`$\[]|<(?! )", r"\\\g<0>", text)
 
 
-def _latex_two_lines(split_cells: list[tuple[str, str, str]]) -> list[str]:
-    """Write one row on two lines, so that the table fits a page. Each cell is split in three."""
-    first_line = [first for first, _, _ in split_cells]
-    second_line = [separator.strip() + rest for _, separator, rest in split_cells]
-    return [" & ".join(map(_latex_text, line)) + r" \\" for line in (first_line, second_line)]
+def _latex_two_lines(name: str, cells: list[str]) -> list[str]:
+    """Write one method's values, and their intervals below them, so that the table fits a page."""
+    name_lines = textwrap.wrap(name, _NAME_CHARACTERS, break_long_words=False) or [""]
+    values = [name_lines[0]]
+    intervals = [" ".join(name_lines[1:])]
+    for cell in cells:
+        value, bracket, interval = cell.partition("(")
+        values.append(value.strip())
+        intervals.append(bracket + interval)
+    return [_latex_line(values), _latex_line(intervals)]
+
+
+def _latex_line(cells: list[str]) -> str:
+    return " & ".join(map(_latex_text, cells)) + r" \\"
 
 
 def _latex_text(text: str) -> str:

@@ -99,7 +99,7 @@ class Picker:
             self.group.value = group
             self.label.value = _ANY_LABEL
             self.verdict.value = _ANY_VERDICT
-            self.zoom.reset()
+        self.zoom.reset()
         self._list_records(self._find_matches(), name)
 
     def figure(

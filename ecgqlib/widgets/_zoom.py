@@ -1,5 +1,6 @@
 """Controls that choose the leads and seconds to show. They follow the record that is shown."""
 
+import math
 from collections.abc import Sequence
 from typing import Any
 
@@ -38,31 +39,34 @@ class Zoom:
             style={"description_width": "60px"},
         )
         self.seconds.add_class("ecgq-zoom")
+        # What the reader chose. It is kept while a record that cannot show it is open.
+        self._wanted_leads: str | None = None
+        self._wanted_s: tuple[float, float] = (0, math.inf)
+        self._is_fitting = False
+        self.leads.observe(self._note_leads, "value")
+        self.seconds.observe(self._note_seconds, "value")
 
     def fit_to(self, record: Record) -> None:
-        """Offer a record's own leads and seconds. The zoom stays as it was, if it can."""
+        """Offer a record's own leads and seconds, and choose what the reader chose if it can."""
         leads = self._leads_of(record)
         self._lead_sets = _lead_sets_within(leads)
         options = (*self._lead_sets, *leads)
-        if options != self.leads.options:
-            choice = self.leads.value
-            self.leads.options = options
-            self.leads.value = choice if choice in options else options[0]
+        start_s, end_s = self._wanted_s
+        if start_s > record.duration_s:
+            start_s = 0
 
-        if record.duration_s != self.seconds.max:
-            start_s, end_s = self.seconds.value
-            if start_s >= record.duration_s:
-                start_s = 0
-            if end_s == self.seconds.max or end_s > record.duration_s:
-                end_s = record.duration_s
-            self.seconds.max = record.duration_s
-            self.seconds.value = (start_s, end_s)
+        self._is_fitting = True
+        if options != self.leads.options:
+            self.leads.options = options
+        self.leads.value = self._wanted_leads if self._wanted_leads in options else options[0]
+        self.seconds.max = record.duration_s
+        self.seconds.value = (start_s, min(end_s, record.duration_s))
+        self._is_fitting = False
 
     def reset(self) -> None:
-        """Show all the leads and seconds."""
-        if self.leads.options:
-            self.leads.index = 0
-        self.seconds.value = (0, self.seconds.max)
+        """Show all the leads and seconds of the next record that is drawn."""
+        self._wanted_leads = None
+        self._wanted_s = (0, math.inf)
 
     def keywords(self) -> dict[str, Any]:
         """Give the chosen leads and seconds, as the keywords `leads`, `start` and `end`."""
@@ -74,6 +78,17 @@ class Zoom:
         start_s = max(min(start_s, duration_s - _SHORTEST_S), 0)
         end_s = min(max(end_s, start_s + _SHORTEST_S), duration_s)
         return {"leads": leads, "start": start_s, "end": end_s}
+
+    def _note_leads(self, change: Any) -> None:
+        if not self._is_fitting:
+            self._wanted_leads = change.new
+
+    def _note_seconds(self, change: Any) -> None:
+        """Remember the reader's seconds. A handle at the far right means "to the end"."""
+        if not self._is_fitting:
+            start_s, end_s = change.new
+            is_at_end = end_s > self.seconds.max - _SHORTEST_S
+            self._wanted_s = (start_s, math.inf if is_at_end else end_s)
 
     def _leads_of(self, record: Record) -> list[str]:
         """List those leads of a record that can be shown."""

@@ -11,7 +11,7 @@ import pandas as pd
 
 from ecgqlib._errors import ECGError, warn
 from ecgqlib._files.read import choice, content, headings
-from ecgqlib._files.read.channels import is_something_else, listed, names_of
+from ecgqlib._files.read.channels import is_named_as_ecg, is_something_else, listed, names_of
 from ecgqlib._files.read.raw import Channel
 from ecgqlib._files.read.units import millivolts_in
 from ecgqlib._types import Floats
@@ -24,9 +24,13 @@ def record_from_frame(frame: pd.DataFrame, fs: float | None, leads: Sequence[str
     The numbers are millivolts, unless a heading such as "II (uV)" gives another unit.
     """
     if fs is None:
-        raise ECGError("A DataFrame does not give its sampling rate. Call assess(table, fs=500).")
+        raise ECGError("assess needs the sampling rate of a DataFrame: assess(table, fs=500).")
+    fs = _checked_rate(fs)
     if len(frame) < len(frame.columns):  # a row for each lead, as in an array
-        return _record_from_rows(frame, fs, leads)
+        if leads is not None or not any(is_named_as_ecg(_channel_of(row)) for row in frame.index):
+            return Record(frame.to_numpy(), fs, leads)
+        frame = frame.T.infer_objects()
+    _warn_if_times_disagree(frame, fs)
     numbers = frame.select_dtypes(include="number", exclude="timedelta")
     _refuse_leads_of_text(frame.drop(columns=numbers.columns))
     if numbers.empty:
@@ -35,7 +39,7 @@ def record_from_frame(frame: pd.DataFrame, fs: float | None, leads: Sequence[str
         )
     channels = [_channel_of(heading) for heading in numbers.columns]
     samples = numbers.to_numpy(dtype=float, na_value=np.nan).T
-    return _chosen_leads(samples, channels, _checked_rate(fs), leads, name="")
+    return _chosen_leads(samples, channels, fs, leads, name="")
 
 
 def record_from_wfdb(stored: Any, fs: float | None, leads: Sequence[str] | None) -> Record:
@@ -56,12 +60,20 @@ def record_from_wfdb(stored: Any, fs: float | None, leads: Sequence[str] | None)
     return _chosen_leads(samples.T, channels, _checked_rate(stored.fs), leads, stored.record_name)
 
 
-def _record_from_rows(frame: pd.DataFrame, fs: float, leads: Sequence[str] | None) -> Record:
-    """Make a record of every row. As for an array, `leads` names the rows and chooses nothing."""
-    has_names = all(isinstance(name, str) for name in frame.index)
-    if leads is None and has_names:
-        leads = names_of([Channel(name, unit=None) for name in frame.index])
-    return Record(frame.to_numpy(), fs, leads)
+def _warn_if_times_disagree(frame: pd.DataFrame, fs: float) -> None:
+    """Warn if a table has a column of times that does not go with the given rate."""
+    for heading, column in frame.select_dtypes(include="number", exclude="timedelta").items():
+        channel = headings.parse(str(heading))
+        step = column.diff().median()
+        if not (headings.names_time(channel) and step > 0):
+            continue
+        stated_s = headings.time_unit_s(channel)
+        # Times with no unit may be in s, ms, µs or ns, or count the samples.
+        units_s = [stated_s] if stated_s else [1, 1e-3, 1e-6, 1e-9, 1 / fs]
+        if not np.isclose(step * np.array(units_s), 1 / fs, rtol=0.1, atol=0).any():
+            warn(
+                f"The column {heading!r} rises by {step:g} a row, which is not {fs:g} Hz. Check fs."
+            )
 
 
 def _channel_of(heading: object) -> Channel:

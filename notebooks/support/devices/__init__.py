@@ -3,7 +3,12 @@
 import ecgqlib as eq
 from ecgqlib.datasets import Recordings
 from support.devices.checks import check_my_index
-from support.devices.pictures import plot_devices, plot_examples, plot_masks_and_grades
+from support.devices.pictures import (
+    plot_devices,
+    plot_examples,
+    plot_intervals,
+    plot_masks_and_grades,
+)
 from support.devices.tables import device_table
 
 __all__ = [
@@ -11,6 +16,7 @@ __all__ = [
     "device_table",
     "plot_devices",
     "plot_examples",
+    "plot_intervals",
     "plot_masks_and_grades",
     "start",
 ]

@@ -22,7 +22,9 @@ def check_my_index(answer: Answer) -> None:
 
 def _fault_in_my_index(answer: Answer) -> str | None:
     """Describe the first mistake found in `my_index`, or give None if it is right."""
-    twelve_leads = simulate()
+    # The leads are all alike, so the one that gets a fault is then the worst by any index.
+    clean = simulate()
+    twelve_leads = clean.with_signal(np.tile(clean["II"], (12, 1)))
     result = answer(twelve_leads)
     if isinstance(result, bool | np.bool_ | eq.Assessment):
         return "Give a number, and not a verdict. The threshold is chosen for you."

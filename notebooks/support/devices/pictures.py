@@ -64,7 +64,7 @@ def plot_devices(results: Results) -> None:
 
     keys = [Line2D([], [], label=device, **_style(row)) for row, device in enumerate(results)]
     hollow = {**_style(0), "markerfacecolor": "white"}
-    keys.append(Line2D([], [], label="hollow: the method has seen these records", **hollow))
+    keys.append(Line2D([], [], label="hollow: too good, marked * or † in the table", **hollow))
     figure.legend(handles=keys, loc="outside upper center", ncols=len(keys))
 
 
@@ -93,6 +93,38 @@ def plot_masks_and_grades(record: eq.Record, grades: pd.DataFrame, end_s: float 
         bars.text((start_s + stop_s) / 2, len(masks), f"{grade:.0f}", ha="center", va="center")
     bars.set_yticks(range(len(masks) + 1), [*masks, "grade"])
     bars.set(xlabel="seconds", xlim=(0, end_s), ylim=(-0.6, len(masks) + 0.6))
+
+
+def plot_intervals(record: eq.Record, leads: str, start: float, end: float) -> Axes:
+    """Draw a single lead with its beats, and shade its shortest and its longest interval.
+
+    Parameters
+    ----------
+    record : Record
+        A record of one lead.
+    leads : str
+        The name of that lead.
+    start, end : float
+        The seconds to show.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes.
+    """
+    ax = record.plot(leads, start, end)
+    beats = eq.dsp.find_beats(record[leads], record.fs)
+    beats_s = beats / record.fs
+    ax.plot(beats_s, record[leads][beats], "v", color=eq.plot.DERIVED, ms=5, label="beat")
+    intervals_s = np.diff(beats_s)
+    if len(intervals_s) > 0:
+        extremes = {"shortest": intervals_s.argmin(), "longest": intervals_s.argmax()}
+        for (word, first), color in zip(extremes.items(), _COLORS[1:], strict=False):
+            span = (beats_s[first], beats_s[first + 1])
+            eq.plot.shade(ax, [span], f"{word} interval, {intervals_s[first]:.2f} s", color)
+    ax.set(xlim=(start, end), title="")
+    eq.plot.legend_above(ax)
+    return ax
 
 
 def _draw_device(ax: Axes, results: Results, device: str, position: int, measure: str) -> None:

@@ -1,6 +1,7 @@
 """The one table of notebook 11: every method on every device."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from html import escape
 
 import pandas as pd
 
@@ -20,24 +21,56 @@ MARKS = {
 DOES_NOT_APPLY = "–"
 
 
-def device_table(results: Results) -> pd.DataFrame:
+class DeviceTable:
+    """A table that Jupyter shows with each interval in small print, so that it fits a screen.
+
+    Parameters
+    ----------
+    frame : DataFrame of str
+        A row for each method, and three columns for each device.
+    """
+
+    def __init__(self, frame: pd.DataFrame) -> None:
+        self.frame = frame
+
+    def __repr__(self) -> str:
+        return self.frame.to_string()
+
+    def _csv_(self) -> str:
+        """Give the table as CSV, for `ecgq reproduce` to save."""
+        return self.frame.to_csv(lineterminator="\n")
+
+    def _repr_html_(self) -> str:
+        devices = self.frame.columns.unique(level=0)
+        top = "".join(_html_cell("th", escape(device), 0, len(MEASURES)) for device in devices)
+        headings = [escape(heading) for heading in self.frame.columns.get_level_values(1)]
+        rows = [f"<th></th>{top}", _html_row("", "th", headings)]
+        for name, cells in self.frame.iterrows():
+            rows.append(_html_row(str(name), "td", [_interval_below(cell) for cell in cells]))
+        return f"<table>{''.join(f'<tr>{row}</tr>' for row in rows)}</table>"
+
+
+def device_table(results: Results, only: Sequence[str] | None = None) -> DeviceTable:
     """Put the results of all devices side by side, each value with its 95% interval.
 
     Parameters
     ----------
     results : mapping of str to DataFrame
         What `eq.compare` gave, under the name of each device.
+    only : sequence of str, optional
+        The methods to show; by default, all.
 
     Returns
     -------
-    DataFrame of str
+    DeviceTable
         A row for each method, and three columns for each device.
     """
     columns = {}
     for device, result in results.items():
         for measure, (heading, _, _) in MEASURES.items():
             columns[device, heading] = _cells(result, measure, device)
-    return pd.DataFrame(columns, index=method_names(results)).fillna(DOES_NOT_APPLY)
+    names = [name for name in method_names(results) if only is None or name in only]
+    return DeviceTable(pd.DataFrame(columns, index=names).fillna(DOES_NOT_APPLY))
 
 
 def method_names(results: Results) -> list[str]:
@@ -60,3 +93,23 @@ def _cells(result: pd.DataFrame, measure: str, device: str) -> dict[str, str]:
         mark = MARKS.get((device, str(name)), "")
         cells[str(name)] = f"{value}{mark} ({low}–{high})"
     return cells
+
+
+def _interval_below(cell: str) -> str:
+    """Write a cell in HTML, with its interval on a second line."""
+    value, _, interval = cell.partition(" ")
+    return f"{value}<br><small>{interval}</small>" if interval else value
+
+
+def _html_row(name: str, tag: str, contents: Sequence[str]) -> str:
+    """Write a row's name and its cells."""
+    cells = (_html_cell(tag, content, column) for column, content in enumerate(contents))
+    return f'<th style="padding:0 8px">{escape(name)}</th>{"".join(cells)}'
+
+
+def _html_cell(tag: str, content: str, column: int, width_in_columns: int = 1) -> str:
+    """Write one cell, with a line on its left if it is the first of a device."""
+    style = "text-align:center; white-space:nowrap; padding:2px 6px; line-height:1.1"
+    if column % len(MEASURES) == 0:
+        style += "; border-left:1px solid gray"
+    return f'<{tag} colspan="{width_in_columns}" style="{style}">{content}</{tag}>'

@@ -23,7 +23,7 @@ _CUTS: dict[str, tuple[str, Callable[..., Any], str]] = {
     "lowest_bpm": ("rate_bpm", np.min, "lowest rate, beats a minute"),
     "highest_bpm": ("rate_bpm", np.max, "highest rate, beats a minute"),
     "longest_pause_s": ("pause_s", np.max, "longest pause, s"),
-    "interval_ratio": ("interval_ratio", np.max, "largest ratio of intervals"),
+    "interval_ratio": ("interval_ratio", np.max, "largest ratio of intervals (1 if no beats)"),
 }
 
 

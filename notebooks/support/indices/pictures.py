@@ -91,7 +91,7 @@ def plot_detector(
         bottom.plot(leads.time_s, curve[row], color=eq.plot.DERIVED, lw=0.9)
         eq.plot.threshold(bottom, threshold[row], "threshold")
         peaks = beats[row]
-        bottom.plot(peaks / leads.fs, curve[row, peaks], "v", color=eq.plot.GOOD, label="beat")
+        bottom.plot(peaks / leads.fs, curve[row, peaks], "x", color=eq.plot.SIGNAL, label="beat")
         bottom.set(xlabel="seconds", ylabel=curve_name, ylim=(0, 1.1 * bottom.get_ylim()[1]))
     figure.legend(*bottom.get_legend_handles_labels(), loc="outside lower center", ncols=2)
 
