@@ -84,8 +84,10 @@ def roc(
     else:
         good, one_row = _labels_and_scores(acceptable, scores)
 
+    # A legend of several methods is large, and would cover their curves.
+    has_legend_beside = ax is None and len(judged) > 1
     if ax is None:
-        ax = style.new_axes(4, width_in=4.5)
+        ax = style.new_axes(4, width_in=7.5 if has_legend_beside else 4.5)
     if not ax.lines:
         ax.plot([0, 100], [0, 100], color=style.MUTED, ls=":", lw=1)  # what guessing would give
     if judged:
@@ -95,8 +97,11 @@ def roc(
     ax.set(xlim=(-2, 102), ylim=(-2, 102), aspect="equal")
     ax.set_xlabel("acceptable records rejected, % (100 − specificity)")
     ax.set_ylabel("unacceptable records caught, % (sensitivity)")
-    legend_title = "A dot marks a method's verdicts." if len(judged) > 1 else None
-    ax.legend(loc="lower right", title=legend_title, title_fontsize="small")
+    if has_legend_beside:
+        title = "A dot marks a method's verdicts."
+        ax.legend(loc="lower left", bbox_to_anchor=(1, 0), title=title, fontsize=9, frameon=False)
+    else:
+        ax.legend(loc="lower right")
     return ax
 
 

@@ -43,7 +43,8 @@ class DeviceTable:
     def _repr_html_(self) -> str:
         devices = self.frame.columns.unique(level=0)
         top = "".join(_html_cell("th", escape(device), 0, len(MEASURES)) for device in devices)
-        headings = [escape(heading) for heading in self.frame.columns.get_level_values(1)]
+        measures = self.frame.columns.get_level_values(1)
+        headings = [escape(measure).replace(" ", "<br>") for measure in measures]
         rows = [f"<th></th>{top}", _html_row("", "th", headings)]
         for name, cells in self.frame.iterrows():
             rows.append(_html_row(str(name), "td", [_interval_below(cell) for cell in cells]))
@@ -109,7 +110,7 @@ def _html_row(name: str, tag: str, contents: Sequence[str]) -> str:
 
 def _html_cell(tag: str, content: str, column: int, width_in_columns: int = 1) -> str:
     """Write one cell, with a line on its left if it is the first of a device."""
-    style = "text-align:center; white-space:nowrap; padding:2px 6px; line-height:1.1"
+    style = "text-align:center; white-space:nowrap; padding:2px 5px; line-height:1.1"
     if column % len(MEASURES) == 0:
         style += "; border-left:1px solid gray"
     return f'<{tag} colspan="{width_in_columns}" style="{style}">{content}</{tag}>'
