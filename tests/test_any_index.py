@@ -235,3 +235,11 @@ def test_other_wrong_methods_are_explained(cohort):
     ]:
         with pytest.raises(eq.ECGError, match=says):
             eq.compare({"mine": method}, cohort)
+
+
+@pytest.mark.parametrize("name", ["a", "a very long name for an index, in its worst lead"])
+def test_a_legend_of_several_methods_is_whole_and_covers_no_curve(cohort, name):
+    ax = eq.plot.roc(judge_all({name: weak, "b": strong}, cohort))
+    ax.figure.canvas.draw()
+    legend = ax.get_legend().get_window_extent()
+    assert ax.get_window_extent().x1 <= legend.x0 and legend.x1 <= ax.figure.bbox.x1

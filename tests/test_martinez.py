@@ -7,7 +7,7 @@ import ecgqlib as eq
 from ecgqlib.datasets import Fault, add_fault, simulate
 from ecgqlib.methods import martinez
 from ecgqlib.methods.martinez import AUTOCORRELATION, PRINTED, WORKING, Thresholds
-from ecgqlib.plot._scores import mark_verdicts
+from ecgqlib.plot import mark_verdicts
 from ecgqlib.scoring._metrics import Confusion
 
 

@@ -142,6 +142,7 @@ def test_ctrl_c_at_any_step_of_handing_out_notebooks_leaves_no_thread_to_wait_fo
         kernels._execute = until_stopped
         kernels.nbformat.read = lambda *_, **__: kernels.nbformat.NotebookNode(cells=[])
         signal.signal(signal.SIGINT, signal.default_int_handler)
+        sources = [kernels.Path(name) for name in "abcd"]
         for stop_at in range(1, 700, 18):
             steps = iter(range(stop_at, -(10**9), -1))
             def trace(frame, event, _):
@@ -150,7 +151,7 @@ def test_ctrl_c_at_any_step_of_handing_out_notebooks_leaves_no_thread_to_wait_fo
                 return trace
             try:
                 sys.settrace(trace)
-                list(kernels.execute_all(range(4), None, {}))
+                list(kernels.execute_all(sources, None, {}))
             except KeyboardInterrupt:
                 sys.settrace(None)
                 print("stopped", threading.active_count())

@@ -2,7 +2,7 @@
 
 from __future__ import annotations  # keeps the signatures short in help()
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from itertools import cycle
 from typing import Any
 
@@ -87,7 +87,7 @@ def roc(
     # A legend of several methods is large, and would cover their curves.
     has_legend_beside = ax is None and len(judged) > 1
     if ax is None:
-        ax = style.new_axes(4, width_in=7.5 if has_legend_beside else 4.5)
+        ax = _axes_with_room_for(list(judged)) if has_legend_beside else style.new_axes(4, 4.5)
     if not ax.lines:
         ax.plot([0, 100], [0, 100], color=style.MUTED, ls=":", lw=1)  # what guessing would give
     if judged:
@@ -126,6 +126,14 @@ def mark_verdicts(ax: Axes, counts: Confusion, label: str = "", color: str = sty
     >>> mark_verdicts(ax, Confusion(good_kept=1, good_rejected=1, bad_kept=0, bad_rejected=2))
     """
     _draw_point(ax, counts.good_passed, counts.bad_caught, color, label or None)
+
+
+def _axes_with_room_for(names: Sequence[str]) -> Axes:
+    """Make square axes, with room on their right for a legend of these names."""
+    longest = max(len(str(name)) for name in names)
+    ax = style.new_axes(4, width_in=6.6 + 0.08 * longest)  # a letter takes up to 0.08 inches
+    ax.set_anchor("W")  # the spare width goes to the right
+    return ax
 
 
 def _as_judged(given: object, label: str) -> dict[str, Verdicts]:

@@ -208,7 +208,13 @@ def _judge(
     """Call a function on one record, and give its verdict without the findings, or its number."""
     result = judge_or_score(title, judge, record)
     if isinstance(result, Assessment):
-        return replace(result, findings=())  # those of many records would fill the memory
+        # The findings are left out, because those of many records would fill the memory.
+        return Assessment(
+            method=result.method,
+            acceptable=result.acceptable,
+            score=result.score,
+            fitted_to=result.fitted_to,
+        )
     if not earlier:
         folds(cohort)  # a number needs folds, so refuse a cohort that is too small for them now
     return result
