@@ -221,6 +221,7 @@ def test_the_roc_plot_refuses_labels_and_scores_that_it_cannot_use(cohort):
     for labels, scores, says in [
         (words, judge_all({"mine": weak}, cohort), "as True and False"),
         (words, WEAK, "as True and False"),
+        (GOOD + 1, WEAK, "as True and False"),
         (GOOD, np.where(GOOD, WEAK, np.nan), "NaN or infinite"),
     ]:
         with pytest.raises(eq.ECGError, match=says):

@@ -187,10 +187,10 @@ def _has_names(labels: object) -> bool:
 
 def _as_labels(labels: ArrayLike) -> Mask:
     """Check that there are two labels, and give True for the one that is True or 1."""
-    is_good = np.asarray(labels) == 1
-    if len(np.unique(np.asarray(labels))) != 2 or not is_good.any():
+    values = np.asarray(labels)
+    if np.unique(values).tolist() not in ([0, 1], [-1, 1]):  # the pairs that scikit-learn takes
         raise ECGError(_NEEDS_LABELS_AND_SCORES)
-    return np.asarray(is_good)
+    return np.asarray(values == 1)
 
 
 def _draw_methods(ax: Axes, curves: Mapping[str, tuple[Mask, Verdicts]], color: Any) -> None:
