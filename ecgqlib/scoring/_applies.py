@@ -14,8 +14,10 @@ def check_methods_apply(our_methods: Mapping[str, str], cohort: Cohort) -> None:
     `our_methods` has the names of our methods, each under its title for a message.
     """
     for name in _shortest_of_each_format(cohort):
+        if not our_methods:  # the loop still reads every file, and so finds one that is unreadable
+            continue
+        record = cohort[name]
         for title, method in our_methods.items():
-            record = cohort[name]
             try:
                 assess(record, method)
             except ECGError as error:

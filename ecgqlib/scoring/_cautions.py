@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from ecgqlib._errors import warn
-from ecgqlib._types import Floats, Ints
+from ecgqlib._types import Floats
 from ecgqlib.assessment import Assessment
 from ecgqlib.datasets import Cohort
 from ecgqlib.methods import METHODS
@@ -63,11 +63,11 @@ def warn_if_labels_seem_reversed(table: pd.DataFrame, cohort: Cohort) -> None:
         )
 
 
-def warn_if_few_groups(people: Ints | None) -> None:
-    """Warn if there are so few groups that the bootstrap's intervals mean nothing."""
-    if people is not None and people.max() + 1 < _FEWEST_GROUPS:
+def warn_if_few_groups(group_count: int) -> None:
+    """Warn if there are so few groups that the intervals mean nothing. 0 means no groups."""
+    if 0 < group_count < _FEWEST_GROUPS:
         warn(
-            f"There are only {people.max() + 1} groups, so the intervals are far too narrow. "
+            f"There are only {group_count} groups, so the intervals are far too narrow. "
             "Do not report them, or add more people."
         )
 

@@ -126,7 +126,8 @@ def compare(
     good = cohort.labels.to_numpy(dtype=bool)[chosen]
     people = _people(cohort, chosen)
     bootstrap = Bootstrap(good, people)
-    warn_if_few_groups(people)
+    group_count = 0 if people is None else int(people.max()) + 1
+    warn_if_few_groups(group_count)
 
     judged = {name: _only(chosen, each) for name, each in judge_all(methods, cohort).items()}
     baseline = _only(chosen, _flat_line_verdicts(cohort)) if against is None else judged[against]
@@ -136,8 +137,8 @@ def compare(
     table = pd.DataFrame(rows, index=pd.Index(list(judged), name="method"))
     table.attrs = {  # for the caption of `paper_table`
         "against": against,
-        "scored": _describe_records(cohort, bootstrap),
-        "group_count": 0 if people is None else int(people.max()) + 1,
+        "scored": _count_in_words(good, group_count, cohort.simulated),
+        "group_count": group_count,
         "held_out": [name for name, verdicts in judged.items() if len(verdicts.accepted) > 1],
     }
     warn_if_labels_seem_reversed(table, cohort)
@@ -221,10 +222,10 @@ def _columns_of(**estimates: Estimate) -> dict[str, float]:
     return columns
 
 
-def _describe_records(cohort: Cohort, bootstrap: Bootstrap) -> str:
+def _count_in_words(good: Mask, group_count: int, simulated: bool) -> str:
     """Count the scored records in words, as in "40 records (9 unacceptable) in 5 groups"."""
-    kind = "simulated records" if cohort.simulated else "records"
-    words = f"{len(bootstrap.good)} {kind} ({np.count_nonzero(~bootstrap.good)} unacceptable)"
-    if cohort.groups is not None:
-        words += f" in {bootstrap.people.max() + 1} groups"
+    kind = "simulated records" if simulated else "records"
+    words = f"{len(good)} {kind} ({np.count_nonzero(~good)} unacceptable)"
+    if group_count > 0:
+        words += f" in {group_count} groups"
     return words

@@ -30,8 +30,8 @@ def record_from_frame(frame: pd.DataFrame, fs: float | None, leads: Sequence[str
         if leads is not None or not any(is_named_as_ecg(_channel_of(row)) for row in frame.index):
             return Record(frame.to_numpy(), fs, leads)
         frame = frame.T.infer_objects()
-    _warn_if_times_disagree(frame, fs)
     numbers = frame.select_dtypes(include="number", exclude="timedelta")
+    _warn_if_times_disagree(numbers, fs)
     _refuse_leads_of_text(frame.drop(columns=numbers.columns))
     if numbers.empty:
         raise ECGError(
@@ -60,17 +60,17 @@ def record_from_wfdb(stored: Any, fs: float | None, leads: Sequence[str] | None)
     return _chosen_leads(samples.T, channels, _checked_rate(stored.fs), leads, stored.record_name)
 
 
-def _warn_if_times_disagree(frame: pd.DataFrame, fs: float) -> None:
+def _warn_if_times_disagree(numbers: pd.DataFrame, fs: float) -> None:
     """Warn if a table has a column of times that does not go with the given rate."""
-    for heading, column in frame.select_dtypes(include="number", exclude="timedelta").items():
+    for heading, column in numbers.items():
         channel = headings.parse(str(heading))
-        step = column.diff().median()
-        if not (headings.names_time(channel) and step > 0):
+        if not headings.names_time(channel):
             continue
+        step = column.diff().median()
         stated_s = headings.time_unit_s(channel)
         # Times with no unit may be in s, ms, µs or ns, or count the samples.
         units_s = [stated_s] if stated_s else [1, 1e-3, 1e-6, 1e-9, 1 / fs]
-        if not np.isclose(step * np.array(units_s), 1 / fs, rtol=0.1, atol=0).any():
+        if step > 0 and not np.isclose(step * np.array(units_s), 1 / fs, rtol=0.1, atol=0).any():
             warn(
                 f"The column {heading!r} rises by {step:g} a row, which is not {fs:g} Hz. Check fs."
             )
